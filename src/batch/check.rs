@@ -1,0 +1,61 @@
+//! Parsing everything and verifying checksums, without writing.
+
+use anyhow::{Result, bail};
+use rayon::prelude::*;
+
+use super::walk::Item;
+use super::{Record, Status, Walk};
+use crate::error::{Fault, Kind};
+use crate::export;
+use crate::formats::{self, Job, Known, Options, Product};
+use crate::scene::Asset;
+
+pub fn check(walk: &Walk, options: &Options) -> Result<()> {
+    if !walk.input.is_dir() {
+        formats::require(&walk.input)?;
+    }
+    visit(walk, options, &walk.root());
+    Ok(())
+}
+
+fn visit(walk: &Walk, options: &Options, item: &Item) {
+    let known = formats::identify(&item.entry);
+    let opens = known.as_ref().ok().and_then(Option::as_ref).filter(|known| known.format.offers(Product::Contents));
+    if item.entry.is_dir() || opens.is_some() {
+        let opened = opens.map_or(item.record(Status::Opened), |known| {
+            item.record(Status::Checked).of_format(known).attempt(|_| {
+                match known.entry.archive()?.and_then(|archive| archive.listing.faults.first().cloned()) {
+                    Some(fault) => bail!(fault),
+                    None => item.entry.verify(),
+                }
+            })
+        });
+        walk.children(item, opened).par_iter().with_max_len(1).for_each(|child| visit(walk, options, child));
+    } else if item.included {
+        walk.log.add(item.record(Status::Checked).attempt(|record| {
+            item.entry.verify()?;
+            parse(&known?.ok_or(Fault::unsupported("unknown format"))?, options, record)
+        }));
+    } else {
+        walk.pass_over(item);
+    }
+}
+
+fn parse(known: &Known, options: &Options, record: &mut Record) -> Result<()> {
+    (record.format, record.version) = (Some(known.format.name), known.version.clone());
+    known.entry.verify()?;
+    // What a companion lacks is no fault of this file, so the job's notes are dropped.
+    let job = Job::new(options);
+    known.decode(&job, Product::Json)?;
+    for &product in known.format.batch.iter().filter(|&&product| product != Product::Json) {
+        match known.decode(&job, product) {
+            Ok(sound @ Asset::Sound(_)) => drop(export::files(&sound, "", options.effort)?),
+            // A clip that parses is sound, even if it has no model.
+            Err(error) if product != Product::Model || Fault::of(&error).kind != Kind::Unsupported => {
+                return Err(error);
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}

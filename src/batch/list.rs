@@ -1,0 +1,59 @@
+//! The entries of an archive or folder, with their formats.
+
+use anyhow::Result;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::walk::Item;
+use super::{Status, Walk};
+use crate::formats;
+
+#[derive(Serialize)]
+pub struct Row {
+    /// The path from the input.
+    pub name: String,
+    pub size: u64,
+    pub format: Option<&'static str>,
+    /// Unix time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modified: Option<u64>,
+    /// The asset's own name and group, where its archive stores them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+}
+
+pub fn list(walk: &Walk, recursive: bool) -> Result<Vec<Row>> {
+    let root = walk.root();
+    Ok(if walk.input.is_dir() || walk.input.archive()?.is_some() {
+        inside(walk, &root, recursive)
+    } else {
+        formats::require(&walk.input)?;
+        vec![Row { name: walk.input.name().to_owned(), ..row(&root) }]
+    })
+}
+
+fn inside(walk: &Walk, item: &Item, recursive: bool) -> Vec<Row> {
+    let rows = |child: &Item| {
+        let own = (child.included && !child.entry.is_dir()).then(|| row(child));
+        let opens = child.entry.is_dir() || recursive && !matches!(child.entry.archive(), Ok(None));
+        own.into_iter().chain(if opens { inside(walk, child, recursive) } else { Vec::new() })
+    };
+    walk.children(item, item.record(Status::Opened)).par_iter().flat_map_iter(rows).collect()
+}
+
+fn row(item: &Item) -> Row {
+    let entry = &item.entry;
+    let container =
+        entry.container().and_then(|archive| formats::all().find(|format| format.name == archive.listing.format));
+    let (label, group) = container.and_then(|format| format.label).map(|label| label(entry)).unwrap_or_default();
+    Row {
+        name: item.path.clone(),
+        size: entry.size(),
+        format: formats::identify(entry).unwrap_or_default().map(|known| known.format.name),
+        modified: entry.member().and_then(|member| member.modified),
+        label,
+        group,
+    }
+}

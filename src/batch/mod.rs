@@ -1,0 +1,24 @@
+//! Whole runs: walk the input, plan output names, work in parallel, write atomically, report.
+
+mod check;
+mod convert;
+mod extract;
+mod gallery;
+mod list;
+mod names;
+mod output;
+mod pack;
+mod plan;
+mod report;
+mod single;
+mod walk;
+
+pub use check::check;
+pub use convert::{Conversion, convert};
+pub use extract::extract;
+pub use list::{Row, list};
+pub use output::{Folder, write_named};
+pub use pack::pack;
+pub use report::{Log, Progress, Record, Report, Status};
+pub use single::{convert_file, product_of};
+pub use walk::{Filter, Walk};

@@ -1,0 +1,206 @@
+//! Writing. A file appears whole or not at all, never over an input, and never through a link.
+
+use std::fs::{self, File};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, ensure};
+use tempfile::NamedTempFile;
+
+use crate::error::{Fault, InFile};
+use crate::export;
+use crate::vfs::{Entry, real_path};
+
+pub const TEMPORARY_PREFIX: &str = ".riptool-part-";
+
+/// What all folders of one output share.
+struct Rules {
+    input: Entry,
+    /// The input's place on disk, unless the output lies inside it.
+    protected: Option<PathBuf>,
+    force: bool,
+    started: SystemTime,
+}
+
+/// An output folder, which is made when the first file goes into it.
+pub struct Folder {
+    rules: Arc<Rules>,
+    parent: Option<Arc<Folder>>,
+    path: PathBuf,
+    /// From the output's root: empty, or ending in `/`.
+    relative: String,
+    /// Whether this run made the folder.
+    made: OnceLock<Result<bool, Fault>>,
+}
+
+impl Folder {
+    pub fn root(path: &Path, input: &Entry, force: bool) -> Result<Arc<Self>> {
+        let real = real_path(path).in_file(path.display())?;
+        if input.disk_path() == Some(&real) && input.is_dir() {
+            let fault = Fault::usage("the output folder is the input folder")
+                .hint("name a new folder; it may lie inside the input");
+            return Err(fault).in_file(path.display());
+        }
+        if real.exists() && !real.is_dir() {
+            return Err(Fault::failed("it is a file, where a folder is wanted")).in_file(path.display());
+        }
+        let on_disk = input.lineage().find_map(Entry::disk_path).and_then(|path| path.canonicalize().ok());
+        let rules = Rules {
+            input: input.clone(),
+            protected: on_disk.filter(|input| !real.starts_with(input)),
+            force,
+            started: SystemTime::now(),
+        };
+        Ok(Arc::new(Self {
+            rules: Arc::new(rules),
+            parent: None,
+            path: real,
+            relative: String::new(),
+            made: OnceLock::new(),
+        }))
+    }
+
+    /// `name` must come from [`super::names::Claims`].
+    pub fn child(self: &Arc<Self>, name: &str) -> Arc<Self> {
+        let (path, relative) = (self.path.join(name), format!("{}{name}/", self.relative));
+        Arc::new(Self { rules: self.rules.clone(), parent: Some(self.clone()), path, relative, made: OnceLock::new() })
+    }
+
+    /// A file's path from the output's root.
+    pub fn relative(&self, name: &str) -> String {
+        format!("{}{name}", self.relative)
+    }
+
+    pub fn path_of(&self, name: &str) -> PathBuf {
+        self.path.join(name)
+    }
+
+    fn has(&self, name: &str) -> bool {
+        !matches!(self.made.get(), Some(Ok(true)))
+            && self.path.join(name).symlink_metadata().is_ok_and(|found| !found.is_dir())
+    }
+
+    /// Whether a file of this name is there already, and is to stay.
+    pub fn keeps(&self, name: &str) -> bool {
+        !self.rules.force && self.has(name)
+    }
+
+    pub fn make(&self) -> Result<bool> {
+        Ok(self.made.get_or_init(|| self.create().map_err(|error| Fault::of(&error))).clone()?)
+    }
+
+    fn create(&self) -> Result<bool> {
+        match &self.parent {
+            Some(parent) => drop(parent.make()?),
+            None => self.path.parent().map_or(Ok(()), fs::create_dir_all)?,
+        }
+        match fs::create_dir(&self.path) {
+            Ok(()) => Ok(true),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists || self.path.is_dir() => {
+                let is_folder = self.path.symlink_metadata()?.is_dir();
+                ensure!(is_folder, "cannot write into {}: it is a link or a file, not a folder", self.path.display());
+                self.remove_leftovers();
+                Ok(false)
+            }
+            Err(error) => Err(error).with_context(|| format!("cannot make the folder {}", self.path.display())),
+        }
+    }
+
+    /// Removes the unfinished files of a run that was killed. A run that is still going has its own locked.
+    fn remove_leftovers(&self) {
+        let children = self.path.read_dir().into_iter().flatten().flatten();
+        for child in
+            children.filter(|child| child.file_name().as_encoded_bytes().starts_with(TEMPORARY_PREFIX.as_bytes()))
+        {
+            let older = child
+                .metadata()
+                .is_ok_and(|found| found.is_file() && found.modified().is_ok_and(|time| time < self.rules.started));
+            if older && File::open(child.path()).is_ok_and(|file| file.try_lock().is_ok()) {
+                // One that cannot be removed does no harm.
+                fs::remove_file(child.path()).ok();
+            }
+        }
+    }
+
+    pub fn write(&self, name: &str, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+        self.make()?;
+        let path = self.path.join(name);
+        if self.has(name) {
+            let is_input = self.rules.protected.as_ref().is_some_and(|input| path.starts_with(input));
+            refuse_input(&path, is_input || self.rules.input.tree().has_read(&path))?;
+        }
+        let mut pending = Pending::beside(path)?;
+        fill(pending.file())?;
+        pending.commit()
+    }
+
+    pub fn write_file(&self, file: &export::File) -> Result<()> {
+        self.write(&file.name, |out| write_pieces(file, out))
+    }
+}
+
+fn refuse_input(path: &Path, is_input: bool) -> Result<()> {
+    if is_input {
+        Err(Fault::failed(format!("{} is an input, and is not overwritten", path.display()))
+            .hint("choose another output name"))?;
+    }
+    Ok(())
+}
+
+fn write_pieces(file: &export::File, out: &mut File) -> Result<()> {
+    file.pieces.iter().try_for_each(|piece| out.write_all(piece)).with_context(|| format!("cannot write {}", file.name))
+}
+
+/// Writes files that the user named, beside `path`, replacing any that are there. Either all appear or none.
+pub fn write_named(input: &Entry, path: &Path, files: &[export::File]) -> Result<()> {
+    let path = real_path(path).in_file(path.display())?;
+    let own = input.lineage().find_map(Entry::disk_path).and_then(|input| input.canonicalize().ok());
+    let mut written = Vec::new();
+    for (index, file) in files.iter().enumerate() {
+        let target = if index + 1 == files.len() { path.clone() } else { path.with_file_name(&file.name) };
+        refuse_input(&target, input.tree().has_read(&target) || own.as_ref() == Some(&target))?;
+        let mut pending = Pending::named(&target)?;
+        write_pieces(file, pending.file())?;
+        written.push((pending.temporary.into_temp_path(), target));
+    }
+    written.into_iter().try_for_each(|(temporary, target)| {
+        temporary.persist(&target).map_err(|failure| failure.error).in_file(target.display())
+    })
+}
+
+/// A file under a temporary name, which is removed unless it is committed.
+pub struct Pending {
+    temporary: NamedTempFile,
+    target: PathBuf,
+}
+
+impl Pending {
+    /// For a file that the user named: its folder is made if need be.
+    pub fn named(target: &Path) -> Result<Self> {
+        ensure!(!target.exists() || target.is_file(), "cannot write {}: it is not a plain file", target.display());
+        target.parent().map_or(Ok(()), fs::create_dir_all).in_file(target.display())?;
+        Self::beside(target.to_owned())
+    }
+
+    fn beside(target: PathBuf) -> Result<Self> {
+        // `create_new` gives the user's usual permissions, where tempfile's own would be private.
+        let made = tempfile::Builder::new()
+            .prefix(TEMPORARY_PREFIX)
+            .make_in(target.parent().unwrap_or(Path::new(".")), |path| File::create_new(path));
+        let temporary = made.with_context(|| format!("cannot write {}", target.display()))?;
+        // The lock only tells other runs that this file is alive, so a disk without locks is no obstacle.
+        temporary.as_file().try_lock().ok();
+        Ok(Self { temporary, target })
+    }
+
+    pub fn file(&mut self) -> &mut File {
+        self.temporary.as_file_mut()
+    }
+
+    pub fn commit(self) -> Result<()> {
+        let renamed = self.temporary.persist(&self.target).map_err(|failure| failure.error);
+        renamed.map(drop).with_context(|| format!("cannot write {}", self.target.display()))
+    }
+}

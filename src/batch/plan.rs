@@ -1,0 +1,77 @@
+//! The output names of one folder's inputs. Names clash only within a folder, so no plan of the whole run is needed.
+
+use super::names::{Claims, renamed, safe};
+use super::walk::Item;
+use crate::formats::{Known, Product, Role};
+
+pub struct Plan {
+    pub item: Item,
+    /// None for a folder.
+    pub known: Option<Known>,
+    pub outputs: Vec<Output>,
+    /// The JSON that an attachment becomes where no model can be made of it.
+    pub fallback: Option<String>,
+    pub warnings: Vec<String>,
+}
+
+pub struct Output {
+    pub product: Product,
+    pub name: String,
+}
+
+impl Plan {
+    /// A plan whose outputs have the names they wish for.
+    pub fn new(item: Item, known: Option<Known>, model_extension: &str) -> Self {
+        let products = known.as_ref().map_or(&[Product::Contents][..], |known| known.format.batch);
+        let wish = |product: Product| wish(&item, known.as_ref(), product, model_extension);
+        let outputs = products.iter().map(|&product| Output { product, name: wish(product) }).collect();
+        let attached =
+            known.as_ref().is_some_and(|known| known.format.role == Role::Attachment && products == [Product::Model]);
+        Self { fallback: attached.then(|| wish(Product::Json)), item, known, outputs, warnings: Vec::new() }
+    }
+
+    pub fn role(&self) -> Role {
+        self.known.as_ref().map_or(Role::Whole, |known| known.format.role)
+    }
+}
+
+fn wish(item: &Item, known: Option<&Known>, product: Product, model_extension: &str) -> String {
+    let Some(Known { entry, format, .. }) = known else { return item.entry.name().to_owned() };
+    // Only the format's own extension is dropped: the dot in `rh3.sword01` is part of the name.
+    let stem = item.stem.as_deref().unwrap_or(if entry.has_extension(format.extensions) {
+        entry.stem()
+    } else {
+        entry.name()
+    });
+    let extension = match (product, format.extensions.first()) {
+        (Product::Model, _) => model_extension,
+        (Product::Image, _) => "png",
+        (Product::Sound, _) => "wav",
+        (Product::Json, _) => "json",
+        (Product::Text, _) => "txt",
+        (Product::Copy, Some(extension)) if !entry.has_extension(format.extensions) => extension,
+        (Product::Copy | Product::Contents, _) => return entry.name().to_owned(),
+    };
+    format!("{stem}.{extension}")
+}
+
+/// Turns wishes into names. `x.tga` and `x.jpg` become `x.tga.png` and `x.png`; only equal names get a number.
+pub fn settle(plans: &mut [Plan], mut claims: Claims) {
+    // Whatever keeps its own name goes first, then whole models before their parts.
+    plans.sort_by_cached_key(|plan| {
+        let name = plan.item.entry.name();
+        (safe(name) != name, plan.outputs.iter().all(|output| output.name != name), plan.role())
+    });
+    for plan in plans {
+        let source = plan.known.as_ref().map_or(&plan.item.entry, |known| &known.entry).name();
+        for name in plan.outputs.iter_mut().map(|output| &mut output.name).chain(&mut plan.fallback) {
+            let longer = format!("{source}.{}", crate::binary::text::split_extension(name).1);
+            let has_longer = name != source && plan.item.stem.is_none();
+            let claimed = claims.claim(&[name.as_str(), &longer][..1 + usize::from(has_longer)]);
+            if claimed != longer && plan.warnings.is_empty() {
+                plan.warnings.extend(renamed(name, &claimed));
+            }
+            *name = claimed;
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! What became of every input.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Result, anyhow};
+use serde::Serialize;
+
+use crate::error::{Fault, Kind};
+use crate::formats::Known;
+use crate::scene::Summary;
+use crate::vfs::Entry;
+
+/// Without a report to write, only so many records are kept for their warnings.
+const MOST_WARNED: usize = 10_000;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Converted,
+    Extracted,
+    Checked,
+    /// A part or clip that went into a model.
+    Merged,
+    /// Its output was there already.
+    Kept,
+    #[default]
+    Skipped,
+    Failed,
+    /// An archive or folder whose entries have records of their own.
+    Opened,
+}
+
+impl Status {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Converted => "converted",
+            Self::Extracted => "extracted",
+            Self::Checked => "checked",
+            Self::Merged => "merged into models",
+            Self::Kept => "kept",
+            Self::Skipped => "skipped",
+            Self::Failed => "failed",
+            Self::Opened => "opened",
+        }
+    }
+}
+
+#[derive(Default, Serialize)]
+pub struct Record {
+    /// The path from the input.
+    pub input: String,
+    /// The path for messages.
+    #[serde(skip)]
+    pub shown: String,
+    pub status: Status,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub format: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub version: Option<String>,
+    /// Paths from the output folder.
+    pub outputs: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+    pub warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub summary: Option<Summary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thumbnail: Option<String>,
+}
+
+impl Record {
+    pub fn new(path: &str, entry: &Entry, status: Status) -> Self {
+        Self {
+            input: if path.is_empty() { entry.name() } else { path }.to_owned(),
+            shown: entry.to_string(),
+            status,
+            ..Self::default()
+        }
+    }
+
+    pub fn of_format(self, known: &Known) -> Self {
+        Self { format: Some(known.format.name), version: known.version.clone(), ..self }
+    }
+
+    pub fn because(self, reason: impl Into<String>) -> Self {
+        Self { reason: Some(reason.into()), ..self }
+    }
+
+    /// Runs `work`; its error makes the input skipped or failed. Even a bug in a parser costs only this input.
+    pub fn attempt(mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Self {
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut self)));
+        if let Err(error) =
+            outcome.unwrap_or_else(|_| Err(anyhow!("riptool has a bug that this file brings out; please report it")))
+        {
+            let fault = Fault::of(&error);
+            self.status = if fault.kind == Kind::Unsupported { Status::Skipped } else { Status::Failed };
+            (self.reason, self.hint) = (Some(fault.seen_from(&self.shown)), fault.hint);
+        }
+        self
+    }
+}
+
+pub type Counts = BTreeMap<Status, usize>;
+
+#[derive(Default, Serialize)]
+pub struct Report {
+    pub counts: Counts,
+    #[serde(serialize_with = "format_rows")]
+    pub formats: BTreeMap<(&'static str, Option<String>), Counts>,
+    /// How many inputs had warnings.
+    pub warned: usize,
+    /// In path order. Unless all were asked for, only those with a failure or a warning.
+    pub inputs: Vec<Record>,
+}
+
+fn format_rows<S: serde::Serializer>(
+    formats: &BTreeMap<(&'static str, Option<String>), Counts>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(formats.iter().map(
+        |((format, version), counts)| serde_json::json!({ "format": format, "version": version, "counts": counts }),
+    ))
+}
+
+impl Report {
+    pub fn count(&self, status: Status) -> usize {
+        self.counts.get(&status).copied().unwrap_or(0)
+    }
+}
+
+/// Told of a run as it goes.
+pub trait Progress: Sync {
+    fn found(&self, count: usize);
+    fn done(&self, record: &Record);
+}
+
+/// A report under way, shared by all threads.
+pub struct Log<'a> {
+    progress: &'a dyn Progress,
+    keep_all: bool,
+    report: Mutex<Report>,
+}
+
+impl<'a> Log<'a> {
+    pub fn new(progress: &'a dyn Progress, keep_all: bool) -> Self {
+        Self { progress, keep_all, report: Mutex::default() }
+    }
+
+    pub fn found(&self, count: usize) {
+        self.progress.found(count);
+    }
+
+    pub fn add(&self, record: Record) {
+        self.progress.done(&record);
+        let mut report = self.report.lock().unwrap_or_else(PoisonError::into_inner);
+        let warned = !record.warnings.is_empty();
+        report.warned += usize::from(warned);
+        if record.status == Status::Opened && record.format.is_none() && !warned {
+            return;
+        }
+        *report.counts.entry(record.status).or_default() += 1;
+        if let Some(format) = record.format {
+            *report.formats.entry((format, record.version.clone())).or_default().entry(record.status).or_default() += 1;
+        }
+        if self.keep_all || record.status == Status::Failed || warned && report.warned <= MOST_WARNED {
+            report.inputs.push(record);
+        }
+    }
+
+    /// Takes the report, leaving the log empty.
+    pub fn finish(&self) -> Report {
+        let mut report = std::mem::take(&mut *self.report.lock().unwrap_or_else(PoisonError::into_inner));
+        report.inputs.sort_by(|a, b| (&a.input, &a.outputs, a.status).cmp(&(&b.input, &b.outputs, b.status)));
+        report
+    }
+}

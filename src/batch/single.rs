@@ -1,0 +1,65 @@
+//! Converting one input to one named file.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::{Record, Status, write_named};
+use crate::error::{Fault, InFile};
+use crate::export;
+use crate::formats::{self, Job, Options, Product};
+use crate::vfs::Entry;
+
+fn extension(output: &Path) -> String {
+    output.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// What an output file's extension asks for.
+pub fn product_of(output: &Path) -> Result<Product> {
+    let extension = extension(output);
+    Ok(match extension.as_str() {
+        "glb" | "gltf" => Product::Model,
+        "png" => Product::Image,
+        "wav" => Product::Sound,
+        "json" => Product::Json,
+        "txt" | "xml" => Product::Text,
+        _ if formats::all()
+            .any(|format| format.offers(Product::Copy) && format.extensions.contains(&extension.as_str())) =>
+        {
+            Product::Copy
+        }
+        _ => {
+            let fault = Fault::usage(format!("riptool does not write .{extension} files"));
+            Err(fault.hint("end the output in .glb, .gltf, .png, .wav, .json or .txt, or in a separator for a folder"))
+                .in_file(output.display())?
+        }
+    })
+}
+
+pub fn convert_file(input: &Entry, output: &Path, product: Product, options: &Options) -> Record {
+    let job = Job::new(options);
+    let mut record = Record::new("", input, Status::Converted).attempt(|record| {
+        let known = formats::require(input)?;
+        (record.format, record.version) = (Some(known.format.name), known.version.clone());
+        let is_own_kind =
+            known.format.offers(Product::Copy) && known.format.extensions.contains(&extension(output).as_str());
+        anyhow::ensure!(
+            is_own_kind || product != Product::Copy,
+            "this {} gives no .{} file",
+            known.format.title,
+            extension(output)
+        );
+        let asset = known.decode(&job, if is_own_kind { Product::Copy } else { product })?;
+        let name = output.file_name().unwrap_or_default().to_string_lossy();
+        write_named(input, output, &export::files(&asset, &name, options.effort)?)?;
+        (record.outputs, record.summary) = (vec![name.into_owned()], asset.summary());
+        Ok(())
+    });
+    if record.status == Status::Converted {
+        record.warnings = job.finish().all_warnings();
+    } else {
+        // What a batch would skip is a failure when it is all that was asked for.
+        record.status = Status::Failed;
+    }
+    record
+}

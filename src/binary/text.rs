@@ -1,0 +1,100 @@
+//! Code pages, byte-order marks and case-blind names.
+
+use std::cmp::Ordering;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+pub type CodePage = &'static Encoding;
+
+pub fn until_nul(bytes: &[u8]) -> &[u8] {
+    bytes.split(|&byte| byte == 0).next().unwrap_or_default()
+}
+
+/// A stored string in a known code page, up to its first NUL.
+pub fn in_page(bytes: &[u8], page: CodePage) -> String {
+    page.decode_without_bom_handling(until_nul(bytes)).0.into_owned()
+}
+
+/// A stored name up to its first NUL: UTF-8 where it is valid, else Western.
+pub fn name(bytes: &[u8]) -> String {
+    str::from_utf8(until_nul(bytes)).map_or_else(|_| in_page(bytes, WINDOWS_1252), str::to_owned)
+}
+
+/// A text file as people save it: UTF-16 with or without a mark, UTF-8, or else `page`.
+pub fn document(bytes: &[u8], page: CodePage) -> String {
+    let unmarked = match bytes {
+        [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ => page,
+    };
+    // `decode` lets a byte-order mark overrule the guess.
+    unmarked.decode(bytes).0.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']).to_owned()
+}
+
+/// A text file of a family that has no code page of its own, with every line ending in LF.
+pub fn plain(bytes: &[u8]) -> String {
+    let text = document(bytes, WINDOWS_1252);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// Whether the start of a file reads as text.
+pub fn is_text(head: &[u8]) -> bool {
+    document(head, WINDOWS_1252).chars().all(|c| !c.is_ascii_control() || c.is_ascii_whitespace())
+}
+
+/// The form in which names are compared.
+pub fn fold(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.chars().flat_map(char::to_lowercase).collect() }
+}
+
+/// Orders names as their folded forms would be.
+pub fn compare_folded(a: &str, b: &str) -> Ordering {
+    if a.is_ascii() && b.is_ascii() {
+        a.bytes().map(|c| c.to_ascii_lowercase()).cmp(b.bytes().map(|c| c.to_ascii_lowercase()))
+    } else {
+        a.chars().flat_map(char::to_lowercase).cmp(b.chars().flat_map(char::to_lowercase))
+    }
+}
+
+/// The last part of a path written with either separator.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+/// Splits a path at the last dot of its file name. Without one the extension is empty.
+pub fn split_extension(path: &str) -> (&str, &str) {
+    match path.rsplit_once('.') {
+        Some((stem, extension)) if !stem.is_empty() && !extension.contains(['/', '\\']) => (stem, extension),
+        _ => (path, ""),
+    }
+}
+
+/// The numbers in a text such as `1 0.5 0 1`.
+pub fn numbers(text: &str) -> Vec<f32> {
+    text.split_whitespace().map_while(|word| word.parse().ok()).collect()
+}
+
+/// `1 file`, `2 files`.
+pub fn counted(count: usize, noun: &str) -> String {
+    match (count, noun.strip_suffix('y').filter(|stem| !stem.ends_with('e'))) {
+        (1, _) => format!("1 {noun}"),
+        (_, Some(stem)) => format!("{count} {stem}ies"),
+        (_, None) => format!("{count} {noun}s"),
+    }
+}
+
+/// The first few names of a list, and how many more there are.
+pub fn some_of<S: AsRef<str>>(names: &[S]) -> String {
+    const SHOWN: usize = 8;
+    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
+    match names.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// An f32 for a JSON value, which holds an f64: 0.1 stays 0.1 and does not become 0.10000000149.
+pub fn decimal(value: f32) -> f64 {
+    value.to_string().parse().unwrap_or(f64::NAN)
+}

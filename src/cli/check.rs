@@ -1,0 +1,51 @@
+//! `riptool check`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::options::{Reading, Selection, write_report};
+use super::{Outcome, Terminal};
+use crate::batch::{self, Report, Status};
+use crate::formats::{ClipChoice, Options};
+
+/// Parse everything and verify checksums; write nothing
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  riptool check ext_01.cat
+  riptool check \"C:\\Games\\MOHAA\\main\" --json")]
+pub struct Args {
+    /// A file, an archive or a folder
+    input: PathBuf,
+    /// Print JSON, with a record of every input
+    #[arg(long)]
+    json: bool,
+    /// Write that JSON to this file
+    #[arg(long, value_name = "FILE.json")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
+    let (_, input) = args.reading.open(&args.input, None)?;
+    let walk = args.selection.walk(&input, terminal, args.json || args.report.is_some())?;
+    batch::check(&walk, &Options { clips: ClipChoice::None, ..Options::default() })?;
+    let report = walk.log.finish();
+    let outcome = terminal.summary(&report, Status::Checked);
+    if args.json { terminal.print_json(&report) } else { terminal.print_table(table(&report), &[2, 3, 4]) }?;
+    write_report(&input, args.report.as_deref(), &report)?;
+    Ok(outcome)
+}
+
+fn table(report: &Report) -> Vec<Vec<String>> {
+    let rows = report.formats.iter().map(|((format, version), counts)| {
+        let counts = [Status::Checked, Status::Skipped, Status::Failed]
+            .map(|status| counts.get(&status).unwrap_or(&0).to_string());
+        [format.to_string(), version.clone().unwrap_or_default()].into_iter().chain(counts).collect()
+    });
+    [["format", "version", "sound", "skipped", "failed"].map(String::from).to_vec()].into_iter().chain(rows).collect()
+}

@@ -1,0 +1,104 @@
+//! The command line: one file per command.
+
+mod check;
+mod completions;
+mod convert;
+mod extract;
+mod formats;
+mod info;
+mod list;
+mod options;
+mod pack;
+mod preview;
+mod terminal;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use self::terminal::Terminal;
+use crate::error::{Fault, Kind};
+
+/// Walks recurse, and a waiting thread takes up other work on top of its own.
+const STACK_BYTES: usize = 32 << 20;
+
+/// Extracts old games' archives and converts their assets to glTF, PNG, WAV and JSON
+#[derive(Parser)]
+#[command(
+    name = "riptool",
+    bin_name = "riptool",
+    version,
+    max_term_width = 110,
+    after_help = "\
+Any input path may run through archives: figures.res/unhuma.mod
+
+Examples:
+  riptool convert \"C:\\Games\\Evil Islands\" out/ --gallery
+  riptool convert Ninja.mdl ninja.glb
+  riptool extract textures.res out/
+
+Exit status: 0 done, 1 an input failed, 2 wrong usage."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print only errors
+    #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = "General options")]
+    quiet: bool,
+    /// Print what becomes of every input
+    #[arg(short, long, global = true, help_heading = "General options")]
+    verbose: bool,
+    /// Work on N threads [default: one a core]
+    #[arg(short, long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "General options")]
+    jobs: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Extract(extract::Args),
+    Convert(convert::Args),
+    List(list::Args),
+    Info(info::Args),
+    Check(check::Args),
+    Pack(pack::Args),
+    Preview(preview::Args),
+    Formats(formats::Args),
+    Completions(completions::Args),
+}
+
+/// Whether every input went well.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Done,
+    SomeFailed,
+}
+
+pub fn run(cli: Cli) -> ExitCode {
+    let terminal = Terminal::new(cli.quiet, cli.verbose);
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(cli.jobs.map_or(0, usize::from)).stack_size(STACK_BYTES).build();
+    match pool.map_err(Into::into).and_then(|pool| pool.install(|| dispatch(cli.command, &terminal))) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::SomeFailed) => ExitCode::FAILURE,
+        Err(error) => {
+            let fault = Fault::of(&error);
+            terminal.error(&fault.located(), fault.hint.as_deref());
+            ExitCode::from(if fault.kind == Kind::Usage { 2 } else { 1 })
+        }
+    }
+}
+
+fn dispatch(command: Command, terminal: &Terminal) -> Result<Outcome> {
+    match command {
+        Command::Extract(args) => extract::run(args, terminal),
+        Command::Convert(args) => convert::run(args, terminal),
+        Command::List(args) => list::run(args, terminal),
+        Command::Info(args) => info::run(args, terminal),
+        Command::Check(args) => check::run(args, terminal),
+        Command::Pack(args) => pack::run(args, terminal),
+        Command::Preview(args) => preview::run(args, terminal),
+        Command::Formats(args) => formats::run(args, terminal),
+        Command::Completions(args) => completions::run(args, terminal),
+    }
+}

@@ -1,0 +1,133 @@
+//! Buffer views and accessors.
+
+use bytemuck::Pod;
+use gltf_json::accessor::sparse::{Indices, Sparse, Values};
+use gltf_json::accessor::{ComponentType, GenericComponentType, IndexComponentType, Type};
+use gltf_json::buffer::{Target, View};
+use gltf_json::validation::Checked::Valid;
+use gltf_json::{Accessor, Index};
+
+use super::Writer;
+
+const _: () = assert!(cfg!(target_endian = "little"), "buffers are written as they lie in memory");
+
+/// A type whose memory layout is that of a glTF element.
+pub trait Element: Pod {
+    const SHAPE: (ComponentType, Type);
+}
+
+macro_rules! elements {
+    ($($element:ty: $component:ident $shape:ident),*) => {$(
+        impl Element for $element {
+            const SHAPE: (ComponentType, Type) = (ComponentType::$component, Type::$shape);
+        }
+    )*};
+}
+
+elements!(
+    u16: U16 Scalar, u32: U32 Scalar, f32: F32 Scalar, [u8; 4]: U8 Vec4, [u16; 4]: U16 Vec4,
+    glam::Vec2: F32 Vec2, glam::Vec3: F32 Vec3, glam::Vec4: F32 Vec4, glam::Quat: F32 Vec4, glam::Mat4: F32 Mat4
+);
+
+impl Writer<'_> {
+    pub(super) fn view_at(&mut self, offset: usize, size: usize, target: Option<Target>) -> Index<View> {
+        self.root.push(View {
+            buffer: Index::new(0),
+            byte_length: size.into(),
+            byte_offset: Some(offset.into()),
+            byte_stride: None,
+            target: target.map(Valid),
+            name: None,
+            extensions: None,
+            extras: None,
+        })
+    }
+
+    fn view<T: Pod>(&mut self, values: &[T], target: Option<Target>) -> Index<View> {
+        let view = self.view_at(self.buffer.len(), size_of_val(values), target);
+        self.buffer.extend_from_slice(bytemuck::cast_slice(values));
+        self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
+        view
+    }
+
+    pub(super) fn dense<T: Element>(&mut self, values: &[T], target: Option<Target>) -> Index<Accessor> {
+        let view = self.view(values, target);
+        self.root.push(Accessor { buffer_view: Some(view), ..accessor::<T>(values.len()) })
+    }
+
+    /// `count` elements that are zero but for `entries`, which are in rising order. It is stored whichever way is smaller.
+    pub(super) fn mostly_zero<T: Element>(
+        &mut self,
+        count: usize,
+        entries: &[(u32, T)],
+        target: Option<Target>,
+    ) -> Index<Accessor> {
+        if entries.len() * 2 > count {
+            let mut values = vec![T::zeroed(); count];
+            entries.iter().for_each(|&(index, value)| values[index as usize] = value);
+            return self.dense(&values, target);
+        }
+        // Some readers refuse an accessor that has no data at all.
+        let (indices, values): (Vec<u32>, Vec<T>) =
+            if entries.is_empty() { (vec![0], vec![T::zeroed()]) } else { entries.iter().copied().unzip() };
+        let sparse = Sparse {
+            count: indices.len().into(),
+            indices: Indices {
+                buffer_view: self.view(&indices, None),
+                byte_offset: 0usize.into(),
+                component_type: Valid(IndexComponentType(ComponentType::U32)),
+                extensions: None,
+                extras: None,
+            },
+            values: Values {
+                buffer_view: self.view(&values, None),
+                byte_offset: 0usize.into(),
+                extensions: None,
+                extras: None,
+            },
+            extensions: None,
+            extras: None,
+        };
+        self.root.push(Accessor { sparse: Some(sparse), ..accessor::<T>(count) })
+    }
+
+    /// Animation data, whose view [`Self::flush_keys`] makes.
+    pub(super) fn key_data<T: Element>(&mut self, values: &[T]) -> Index<Accessor> {
+        let index =
+            self.root.push(Accessor { byte_offset: Some(self.keys.len().into()), ..accessor::<T>(values.len()) });
+        self.keys.extend_from_slice(bytemuck::cast_slice(values));
+        self.key_accessors.push(index);
+        index
+    }
+
+    pub(super) fn flush_keys(&mut self) {
+        let keys = std::mem::take(&mut self.keys);
+        if !keys.is_empty() {
+            let view = self.view(&keys, None);
+            self.key_accessors.iter().for_each(|index| self.root.accessors[index.value()].buffer_view = Some(view));
+        }
+    }
+
+    pub(super) fn set_bounds(&mut self, index: Index<Accessor>, min: &[f32], max: &[f32]) -> Index<Accessor> {
+        let accessor = &mut self.root.accessors[index.value()];
+        (accessor.min, accessor.max) = (Some(min.into()), Some(max.into()));
+        index
+    }
+}
+
+fn accessor<T: Element>(count: usize) -> Accessor {
+    Accessor {
+        buffer_view: None,
+        byte_offset: None,
+        count: count.into(),
+        component_type: Valid(GenericComponentType(T::SHAPE.0)),
+        type_: Valid(T::SHAPE.1),
+        min: None,
+        max: None,
+        normalized: false,
+        sparse: None,
+        name: None,
+        extensions: None,
+        extras: None,
+    }
+}

@@ -1,0 +1,146 @@
+//! glTF 2.0, as one `.glb` or as `.gltf` with its buffer and images beside it. The scene must have been repaired.
+
+mod animation;
+mod buffer;
+mod material;
+mod mesh;
+mod node;
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use anyhow::{Context, Result};
+use gltf_json::{Accessor, Index, Root};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::File;
+use crate::binary::text;
+use crate::scene::{Encoding, Extras, Scene, Texture};
+
+/// Stands between a `.gltf` file's stem and the name of each of its images.
+pub const IMAGE_MARK: &str = ".gltf-";
+const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+
+/// A document under construction.
+#[derive(Default)]
+struct Writer<'a> {
+    root: Root,
+    buffer: Vec<u8>,
+    /// Animation data, which shares one buffer view: a soldier has thousands of small accessors.
+    keys: Vec<u8>,
+    key_accessors: Vec<Index<Accessor>>,
+    times: HashMap<Vec<u32>, Index<Accessor>>,
+    images: Vec<&'a Texture>,
+    image_numbers: HashMap<u64, u32>,
+    textures: HashMap<(u64, bool), Index<gltf_json::Texture>>,
+}
+
+impl<'a> Writer<'a> {
+    fn of(scene: &'a Scene) -> Result<Self> {
+        let mut writer = Self::default();
+        writer.root.asset.generator = Some(concat!("riptool ", env!("CARGO_PKG_VERSION")).into());
+        scene.materials.iter().for_each(|material| writer.material(material));
+        scene.meshes.iter().for_each(|mesh| writer.mesh(mesh));
+        writer.nodes(scene);
+        scene.clips.iter().try_for_each(|clip| writer.animation(scene, clip))?;
+        writer.flush_keys();
+        Ok(writer)
+    }
+
+    fn use_extension(&mut self, name: &str) {
+        if !self.root.extensions_used.iter().any(|used| used == name) {
+            self.root.extensions_used.push(name.into());
+        }
+    }
+
+    fn add_image(&mut self, texture: &Texture, view: Option<Index<gltf_json::buffer::View>>, file: Option<&str>) {
+        let mime = if texture.encoding == Encoding::Png { "image/png" } else { "image/jpeg" };
+        self.root.push(gltf_json::Image {
+            name: name(&texture.name),
+            buffer_view: view,
+            uri: file.map(uri),
+            mime_type: Some(gltf_json::image::MimeType(mime.into())),
+            extensions: None,
+            extras: None,
+        });
+    }
+
+    fn add_buffer(&mut self, size: usize, file: Option<&str>) {
+        if size > 0 {
+            self.root.push(gltf_json::Buffer {
+                byte_length: size.into(),
+                uri: file.map(uri),
+                name: None,
+                extensions: None,
+                extras: None,
+            });
+        }
+    }
+}
+
+pub fn binary<'a>(scene: &'a Scene, name: &str) -> Result<File<'a>> {
+    let mut writer = Writer::of(scene)?;
+    let mut size = writer.buffer.len();
+    let mut data: Vec<Cow<[u8]>> = vec![std::mem::take(&mut writer.buffer).into()];
+    for texture in std::mem::take(&mut writer.images) {
+        let view = writer.view_at(size, texture.bytes.len(), None);
+        writer.add_image(texture, Some(view), None);
+        let padded = texture.bytes.len().next_multiple_of(4);
+        data.extend([texture.bytes.as_slice().into(), [0; 3][..padded - texture.bytes.len()].into()]);
+        size += padded;
+    }
+    writer.add_buffer(size, None);
+
+    let mut json = serde_json::to_vec(&writer.root)?;
+    json.resize(json.len().next_multiple_of(4), b' ');
+    let total = 20 + json.len() + if size > 0 { 8 + size } else { 0 };
+    let total = u32::try_from(total).ok().context("the model is over GLB's limit of 4 GiB; convert it to .gltf")?;
+    let header =
+        [*b"glTF", 2u32.to_le_bytes(), total.to_le_bytes(), (json.len() as u32).to_le_bytes(), *b"JSON"].concat();
+    let mut pieces = vec![header.into(), json.into()];
+    if size > 0 {
+        pieces.push([(size as u32).to_le_bytes(), *b"BIN\0"].concat().into());
+        pieces.extend(data);
+    }
+    Ok(File { name: name.into(), pieces })
+}
+
+pub fn separate<'a>(scene: &'a Scene, name: &str) -> Result<Vec<File<'a>>> {
+    let mut writer = Writer::of(scene)?;
+    let stem = text::split_extension(name).0;
+    let mut files = Vec::new();
+    for (number, texture) in std::mem::take(&mut writer.images).into_iter().enumerate() {
+        let label: String =
+            texture.name.chars().take(24).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+        let extension = if texture.encoding == Encoding::Png { "png" } else { "jpg" };
+        let file = format!("{stem}{IMAGE_MARK}{number}-{label}.{extension}");
+        writer.add_image(texture, None, Some(&file));
+        files.push(File::new(file, texture.bytes.as_slice()));
+    }
+    let (buffer, buffer_name) = (std::mem::take(&mut writer.buffer), format!("{stem}.bin"));
+    writer.add_buffer(buffer.len(), Some(&buffer_name));
+    if !buffer.is_empty() {
+        files.push(File::new(buffer_name, buffer));
+    }
+    files.push(File::new(name, super::json::encode(&writer.root)?));
+    Ok(files)
+}
+
+fn uri(file: &str) -> String {
+    utf8_percent_encode(file, ESCAPED_IN_URI).to_string()
+}
+
+fn name(name: &str) -> Option<String> {
+    (!name.is_empty()).then(|| name.into())
+}
+
+fn extras(extras: &Extras) -> gltf_json::Extras {
+    extras
+        .as_object()
+        .filter(|fields| !fields.is_empty())
+        .and_then(|fields| serde_json::value::to_raw_value(fields).ok())
+}
+
+fn index<T>(number: usize) -> Index<T> {
+    Index::new(number as u32)
+}

@@ -1,0 +1,247 @@
+//! Choosing the clips of a model, for every family: those the user gave, or those that fit its bones.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use anyhow::Result;
+
+use super::{ClipChoice, Format, Job, identify, require};
+use crate::binary::text;
+use crate::error::{Fault, InFile};
+use crate::scene::Clip;
+use crate::vfs::Entry;
+
+/// A clip file that may go with a model.
+pub struct Candidate {
+    pub entry: Entry,
+    /// The user named this very file, so it need not fit well, and damage to it is an error.
+    pub named: bool,
+}
+
+/// How well a clip's tracks bind to a model.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    pub bound: usize,
+    pub tracks: usize,
+}
+
+impl Fit {
+    /// Clips also carry tracks for IK targets, props and cameras, so not all need to bind.
+    fn needed(tracks: usize) -> usize {
+        (tracks * 3).div_ceil(4).max(1)
+    }
+
+    pub fn is_good(self) -> bool {
+        self.bound >= Self::needed(self.tracks)
+    }
+}
+
+impl Job<'_> {
+    /// The clips to try, in order: those given with `--anim`, or else what `search` finds.
+    pub fn clip_candidates(&self, formats: &[&Format], search: impl FnOnce() -> Vec<Entry>) -> Result<Vec<Candidate>> {
+        let mut candidates = Vec::new();
+        match &self.options.clips {
+            ClipChoice::None => {}
+            ClipChoice::Search => {
+                candidates.extend(search().into_iter().map(|entry| Candidate { entry, named: false }))
+            }
+            ClipChoice::Given(paths) => {
+                for path in paths {
+                    let before = candidates.len();
+                    gather(path, formats, true, &mut candidates)?;
+                    if candidates.len() == before {
+                        self.no_clip_in(path, formats)?;
+                    }
+                }
+            }
+        }
+        let mut seen = HashSet::new();
+        candidates.retain(|candidate| seen.insert(candidate.entry.id()));
+        Ok(candidates)
+    }
+
+    fn no_clip_in(&self, path: &Entry, formats: &[&Format]) -> Result<()> {
+        let wanted: Vec<&str> = formats.iter().map(|format| format.title).collect();
+        if path.is_dir() || path.is_archive() || self.options.batch.is_some() {
+            self.warn(format!("{path} holds no {}", wanted.join(" or ")));
+            return Ok(());
+        }
+        Err(Fault::failed(format!("this {} is no {}", require(path)?.format.title, wanted.join(" or ")))).in_file(path)
+    }
+
+    /// Builds each candidate, and keeps the ones that fit.
+    pub fn bind_clips(
+        &self,
+        candidates: &[Candidate],
+        mut build: impl FnMut(&Entry) -> Result<(Clip, Fit)>,
+    ) -> Result<Vec<Clip>> {
+        let mut clips = Vec::new();
+        for candidate in candidates {
+            let Some((clip, fit)) = self.read_clip(candidate, build(&candidate.entry))? else { continue };
+            if self.accept_clip(candidate, fit) {
+                clips.push(clip);
+            }
+        }
+        Ok(clips)
+    }
+
+    /// Damage to a clip that the user named is an error; to any other, a warning.
+    pub fn read_clip<T>(&self, candidate: &Candidate, read: Result<T>) -> Result<Option<T>> {
+        let read = read.in_file(&candidate.entry);
+        if candidate.named { read.map(Some) } else { Ok(self.tolerate(read)) }
+    }
+
+    pub fn accept_clip(&self, candidate: &Candidate, fit: Fit) -> bool {
+        let accepted = fit.is_good() || candidate.named && fit.bound > 0;
+        if candidate.named && fit.bound < fit.tracks {
+            self.warn(format!(
+                "{} of the {} tracks of {} match nothing in the model",
+                fit.tracks - fit.bound,
+                fit.tracks,
+                candidate.entry.name()
+            ));
+        }
+        if accepted {
+            self.absorb(&candidate.entry);
+        }
+        accepted
+    }
+}
+
+fn gather(entry: &Entry, formats: &[&Format], named: bool, candidates: &mut Vec<Candidate>) -> Result<()> {
+    let known = if named { identify(entry)? } else { identify(entry).unwrap_or_default() };
+    match known {
+        Some(known) if formats.iter().any(|format| format.is(known.format)) => {
+            candidates.push(Candidate { entry: known.entry, named })
+        }
+        _ if named || entry.is_dir() && !entry.is_link() => {
+            let mut children = entry.children()?;
+            // Clips that are only numbered go in the order of their numbers.
+            children.sort_by_key(|child| child.name().parse::<u32>().ok());
+            children.iter().try_for_each(|child| gather(child, formats, false, candidates))?;
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Finds a model's nodes by name: in the same letter case first, then in any.
+pub struct Names {
+    exact: HashMap<String, usize>,
+    folded: HashMap<String, usize>,
+}
+
+impl Names {
+    /// Of equal names the first counts.
+    pub fn new<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+        let (mut exact, mut folded) = (HashMap::new(), HashMap::new());
+        for (index, name) in names.into_iter().enumerate() {
+            exact.entry(name.to_owned()).or_insert(index);
+            folded.entry(text::fold(name)).or_insert(index);
+        }
+        Self { exact, folded }
+    }
+
+    pub fn exact(&self, name: &str) -> Option<usize> {
+        self.exact.get(name).copied()
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.exact(name).or_else(|| self.folded.get(&text::fold(name)).copied())
+    }
+}
+
+/// The bone names of many files, so that finding those that go together does not mean trying every pair.
+#[derive(Default)]
+pub struct BoneIndex {
+    /// Files that have the same names, with those names.
+    groups: Vec<(Vec<String>, Vec<Entry>)>,
+    /// The groups that have each name.
+    holders: HashMap<String, Vec<usize>>,
+    /// Each group under its rarest names: so many that a skeleton which it fits must have one of them.
+    telling: HashMap<String, Vec<usize>>,
+}
+
+impl BoneIndex {
+    /// The index of the files with `extensions` under a folder, made once while the cache holds it.
+    /// Files that `names` cannot read are left out.
+    pub fn under(
+        folder: &Entry,
+        depth: usize,
+        extensions: &[&str],
+        names: fn(&Entry) -> Result<Vec<String>>,
+    ) -> std::sync::Arc<Self> {
+        folder.tree().assets.keep((folder, depth, extensions), || {
+            let files = folder.crawl(depth, extensions).into_iter();
+            let index = Self::new(files.filter_map(|file| Some((names(&file).ok()?, file))));
+            let bytes = index.groups.iter().map(|(names, files)| names.len() * 128 + files.len() * 384).sum();
+            (index, bytes)
+        })
+    }
+
+    fn new(files: impl Iterator<Item = (Vec<String>, Entry)>) -> Self {
+        let mut index = Self::default();
+        let mut numbers: HashMap<Vec<String>, usize> = HashMap::new();
+        for (names, file) in files {
+            let number = *numbers.entry(distinct(&names)).or_insert_with_key(|names| {
+                names.iter().for_each(|name| index.holders.entry(name.clone()).or_default().push(index.groups.len()));
+                index.groups.push((names.clone(), Vec::new()));
+                index.groups.len() - 1
+            });
+            index.groups[number].1.push(file);
+        }
+        for (number, (names, _)) in index.groups.iter().enumerate() {
+            index
+                .rarest(names)
+                .into_iter()
+                .cloned()
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|name| index.telling.entry(name).or_default().push(number));
+        }
+        index
+    }
+
+    /// So many of a clip's names that it cannot fit a model which has none of them.
+    fn rarest<'a>(&self, names: &'a [String]) -> Vec<&'a String> {
+        let mut rarest: Vec<&String> = names.iter().collect();
+        rarest.sort_by_key(|name| self.holders.get(*name).map_or(0, Vec::len));
+        rarest.truncate(names.len() + 1 - Fit::needed(names.len()));
+        rarest
+    }
+
+    /// In an index of clips, those that fit a model with these bones, in name order.
+    pub fn clips_for(&self, bones: &[String]) -> Vec<Entry> {
+        let bones = distinct(bones);
+        let likely: BTreeSet<usize> =
+            bones.iter().filter_map(|bone| self.telling.get(bone)).flatten().copied().collect();
+        let fitting =
+            likely.into_iter().map(|group| &self.groups[group]).filter(|(tracks, _)| fit(tracks, &bones).is_good());
+        let mut clips: Vec<Entry> = fitting.flat_map(|(_, files)| files.iter().cloned()).collect();
+        clips.sort_by(|a, b| text::compare_folded(a.name(), b.name()));
+        clips
+    }
+
+    /// In an index of models, the one that fits a clip best. Among equals, the one whose name is most like the clip's.
+    pub fn model_for(&self, clip: &Entry, tracks: &[String]) -> Option<Entry> {
+        let tracks = distinct(tracks);
+        let likely: BTreeSet<usize> =
+            self.rarest(&tracks).into_iter().filter_map(|track| self.holders.get(track)).flatten().copied().collect();
+        let fits = likely
+            .into_iter()
+            .map(|group| (fit(&tracks, &self.groups[group].0), &self.groups[group].1))
+            .filter(|(fit, _)| fit.is_good());
+        let likeness = |model: &Entry| {
+            model.stem().bytes().zip(clip.stem().bytes()).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count()
+        };
+        let models = fits.flat_map(|(fit, files)| files.iter().map(move |file| (fit.bound, file)));
+        models.min_by_key(|(bound, model)| std::cmp::Reverse((*bound, likeness(model)))).map(|(_, model)| model.clone())
+    }
+}
+
+fn distinct(names: &[String]) -> Vec<String> {
+    names.iter().map(|name| text::fold(name)).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+fn fit(tracks: &[String], sorted_bones: &[String]) -> Fit {
+    Fit { bound: tracks.iter().filter(|track| sorted_bones.binary_search(track).is_ok()).count(), tracks: tracks.len() }
+}

@@ -1,0 +1,156 @@
+//! Block-compressed and bit-packed pixels.
+
+use anyhow::{Result, ensure};
+use image::RgbaImage;
+use serde::Serialize;
+
+use crate::binary::limits;
+use crate::formats::textures::normal_from_xy;
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+pub enum Blocks {
+    Bc1,
+    Bc2,
+    Bc3,
+    Bc4,
+    Bc5,
+    Bc4Signed,
+    Bc5Signed,
+    Bc7,
+}
+
+/// Red, green, blue and alpha masks over a little-endian pixel. An alpha mask of 0 means opaque.
+#[derive(Clone, Copy, Serialize)]
+pub struct Masks {
+    pub bits: u32,
+    pub rgba: [u32; 4],
+}
+
+impl Masks {
+    pub const RGBA: Self = Self { bits: 32, rgba: [0xff, 0xff00, 0xff_0000, 0xff00_0000] };
+    pub const BGRA: Self = Self { bits: 32, rgba: [0xff_0000, 0xff00, 0xff, 0xff00_0000] };
+    pub const RGB565: Self = Self { bits: 16, rgba: [0xf800, 0x7e0, 0x1f, 0] };
+    pub const ARGB1555: Self = Self { bits: 16, rgba: [0x7c00, 0x3e0, 0x1f, 0x8000] };
+    pub const ARGB4444: Self = Self { bits: 16, rgba: [0xf00, 0xf0, 0xf, 0xf000] };
+
+    pub fn opaque(self) -> Self {
+        Self { rgba: [self.rgba[0], self.rgba[1], self.rgba[2], 0], ..self }
+    }
+
+    /// A function from a pixel's bits to its colour.
+    pub fn widen(self) -> impl Fn(u32) -> [u8; 4] {
+        let shifts = self.rgba.map(|mask| mask.trailing_zeros() % 32);
+        let scales = [0, 1, 2, 3].map(|channel| 255.0 / (self.rgba[channel] >> shifts[channel]).max(1) as f32);
+        let opaque = if self.rgba[3] == 0 { 255 } else { 0 };
+        move |word| {
+            let [red, green, blue, alpha] = [0, 1, 2, 3]
+                .map(|channel| (((word & self.rgba[channel]) >> shifts[channel]) as f32 * scales[channel] + 0.5) as u8);
+            [red, green, blue, alpha | opaque]
+        }
+    }
+
+    /// Rows without padding.
+    pub fn decode(self, width: u32, height: u32, data: &[u8]) -> Result<RgbaImage> {
+        let pitch = width as usize * (self.bits as usize / 8);
+        if self.bits == 32 && self.rgba == Self::BGRA.rgba {
+            return words(width, height, 32, pitch, data, |word| word.swap_bytes().rotate_right(8).to_le_bytes());
+        }
+        words(width, height, self.bits, pitch, data, self.widen())
+    }
+}
+
+fn enough(width: u32, height: u32, needed: usize, data: &[u8]) -> Result<()> {
+    limits::check_image(width, height)?;
+    ensure!(
+        needed <= data.len(),
+        "a {width}x{height} image needs {needed} bytes of pixels, but only {} remain",
+        data.len()
+    );
+    Ok(())
+}
+
+/// Pixels of whole bytes in rows `pitch` apart, each passed through `color`.
+pub fn words(
+    width: u32,
+    height: u32,
+    bits: u32,
+    pitch: usize,
+    data: &[u8],
+    color: impl Fn(u32) -> [u8; 4],
+) -> Result<RgbaImage> {
+    fn fill<const N: usize>(out: &mut [[u8; 4]], row: &[u8], color: &impl Fn(u32) -> [u8; 4]) {
+        for (pixel, bytes) in out.iter_mut().zip(row.as_chunks::<N>().0) {
+            *pixel = color(u32::from_le_bytes(std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0))));
+        }
+    }
+    ensure!(matches!(bits, 8 | 16 | 24 | 32), "no pixel has {bits} bits");
+    ensure!(
+        pitch >= width as usize * (bits as usize / 8),
+        "rows of {pitch} bytes cannot hold {width} pixels of {bits} bits"
+    );
+    enough(width, height, pitch.saturating_mul(height as usize), data)?;
+    let mut image = RgbaImage::new(width, height);
+    for (out, row) in image.as_chunks_mut::<4>().0.chunks_exact_mut(width as usize).zip(data.chunks_exact(pitch)) {
+        match bits {
+            8 => fill::<1>(out, row, &color),
+            16 => fill::<2>(out, row, &color),
+            24 => fill::<3>(out, row, &color),
+            _ => fill::<4>(out, row, &color),
+        }
+    }
+    Ok(image)
+}
+
+impl Blocks {
+    pub fn decode(self, width: u32, height: u32, data: &[u8]) -> Result<RgbaImage> {
+        let block_size = if matches!(self, Self::Bc1 | Self::Bc4 | Self::Bc4Signed) { 8 } else { 16 };
+        let (across, down) = (width.div_ceil(4) as usize, height.div_ceil(4) as usize);
+        enough(width, height, across.saturating_mul(down).saturating_mul(block_size), data)?;
+        let mut image = RgbaImage::new(width, height);
+        let (pitch, strip_pitch) = (width as usize * 4, across * 16);
+        // Blocks overhang a size that is no multiple of four, so each row of them is decoded aside.
+        let mut strip = vec![0; strip_pitch * 4];
+        for (rows, blocks) in image.chunks_mut(pitch * 4).zip(data.chunks_exact(across * block_size)) {
+            for (column, block) in blocks.chunks_exact(block_size).enumerate() {
+                self.decode_block(block, &mut strip[column * 16..], strip_pitch);
+            }
+            rows.chunks_exact_mut(pitch)
+                .zip(strip.chunks_exact(strip_pitch))
+                .for_each(|(row, decoded)| row.copy_from_slice(&decoded[..pitch]));
+        }
+        Ok(image)
+    }
+
+    fn decode_block(self, block: &[u8], out: &mut [u8], pitch: usize) {
+        match self {
+            Self::Bc1 => bcdec_rs::bc1(block, out, pitch),
+            Self::Bc2 => bcdec_rs::bc2(block, out, pitch),
+            Self::Bc3 => bcdec_rs::bc3(block, out, pitch),
+            Self::Bc7 => bcdec_rs::bc7(block, out, pitch),
+            Self::Bc4 | Self::Bc5 | Self::Bc4Signed | Self::Bc5Signed => {
+                let signed = matches!(self, Self::Bc4Signed | Self::Bc5Signed);
+                let plane = |half: &[u8]| {
+                    let mut values = [0; 16];
+                    bcdec_rs::bc4(half, &mut values, 4, signed);
+                    values.map(|value| if signed { value ^ 0x80 } else { value })
+                };
+                let (first, second) = (plane(block), (block.len() == 16).then(|| plane(&block[8..])));
+                for (index, &x) in first.iter().enumerate() {
+                    // One channel is a grey picture; two are the x and y of a normal.
+                    let pixel = second.map_or([x, x, x, 255], |second| normal_from_xy(x, second[index]));
+                    out[index / 4 * pitch + index % 4 * 4..][..4].copy_from_slice(&pixel);
+                }
+            }
+        }
+    }
+}
+
+/// For formats that store the bottom row first.
+pub fn flipped(mut image: RgbaImage) -> RgbaImage {
+    let pitch = image.width() as usize * 4;
+    let mut rows = image.chunks_exact_mut(pitch.max(1));
+    while let Some((top, bottom)) = rows.next().zip(rows.next_back()) {
+        top.swap_with_slice(bottom);
+    }
+    image
+}

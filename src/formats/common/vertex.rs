@@ -1,0 +1,190 @@
+//! Interleaved vertex buffers, described element by element as Direct3D does.
+
+use anyhow::{Result, ensure};
+use glam::Vec4;
+use half::f16;
+use serde::Serialize;
+
+use crate::scene::Vertices;
+
+/// How an element is stored. A number in a variant is its count of components.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Storage {
+    Float(u8),
+    Half(u8),
+    Int,
+    Bytes,
+    /// Four bytes over 255.
+    UnitBytes,
+    /// Blue, green, red and alpha over 255.
+    Color,
+    Short(u8),
+    /// Over 32767.
+    UnitShort(u8),
+    /// Unsigned, over 65535.
+    UnitWord(u8),
+    /// Three times ten bits.
+    Tens,
+    /// Three times ten signed bits, over 511.
+    UnitTens,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Usage {
+    Position,
+    Normal,
+    Tangent,
+    Uv,
+    Color,
+    Weights,
+    Joints,
+    /// Binormals, point sizes and instancing data, which glTF has no use for.
+    Other,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub struct Element {
+    pub usage: Usage,
+    pub set: u32,
+    pub storage: Storage,
+}
+
+impl Storage {
+    pub fn size(self) -> usize {
+        match self {
+            Self::Float(count) => 4 * usize::from(count),
+            Self::Half(count) | Self::Short(count) | Self::UnitShort(count) | Self::UnitWord(count) => {
+                2 * usize::from(count)
+            }
+            Self::Int | Self::Bytes | Self::UnitBytes | Self::Color | Self::Tens | Self::UnitTens => 4,
+        }
+    }
+
+    /// Absent components are 0, 0, 0, 1.
+    fn decode(self, bytes: &[u8], big_endian: bool) -> Vec4 {
+        fn fill<const N: usize>(bytes: &[u8], big_endian: bool, number: impl Fn([u8; N]) -> f32) -> Vec4 {
+            let mut components = [0.0, 0.0, 0.0, 1.0];
+            for (component, mut chunk) in components.iter_mut().zip(bytes.as_chunks::<N>().0.iter().copied()) {
+                if big_endian {
+                    chunk.reverse();
+                }
+                *component = number(chunk);
+            }
+            components.into()
+        }
+        let tens = || {
+            let word = bytes
+                .first_chunk()
+                .map_or(0, |&word| if big_endian { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) });
+            [0, 10, 20].map(|shift| word >> shift & 1023)
+        };
+        match self {
+            Self::Float(_) => fill(bytes, big_endian, f32::from_le_bytes),
+            Self::Half(_) => fill(bytes, big_endian, |half| f16::from_le_bytes(half).to_f32()),
+            Self::Int => fill(bytes, big_endian, |int| i32::from_le_bytes(int) as f32),
+            Self::Bytes => fill(bytes, false, |[byte]| byte.into()),
+            Self::UnitBytes => fill(bytes, false, |[byte]| f32::from(byte) / 255.0),
+            Self::Color => {
+                let [a, b, c, d] = Self::UnitBytes.decode(bytes, false).to_array();
+                if big_endian { Vec4::new(b, c, d, a) } else { Vec4::new(c, b, a, d) }
+            }
+            Self::Short(_) => fill(bytes, big_endian, |short| i16::from_le_bytes(short).into()),
+            Self::UnitShort(_) => {
+                fill(bytes, big_endian, |short| (f32::from(i16::from_le_bytes(short)) / 32767.0).max(-1.0))
+            }
+            Self::UnitWord(_) => fill(bytes, big_endian, |word| f32::from(u16::from_le_bytes(word)) / 65535.0),
+            Self::Tens => glam::Vec3::from(tens().map(|ten| ten as f32)).extend(1.0),
+            Self::UnitTens => {
+                glam::Vec3::from(tens().map(|ten| (((ten << 22) as i32 >> 22) as f32 / 511.0).max(-1.0))).extend(1.0)
+            }
+        }
+    }
+
+    /// What maps an unsigned encoding's full range to 0..1.
+    fn unsigned_scale(self) -> Option<f32> {
+        match self {
+            Self::UnitBytes | Self::Color | Self::UnitWord(_) => Some(1.0),
+            Self::Bytes => Some(1.0 / 255.0),
+            Self::Tens => Some(1.0 / 1023.0),
+            _ => None,
+        }
+    }
+}
+
+pub struct Buffer<'a> {
+    pub elements: &'a [Element],
+    /// Bytes from one vertex to the next.
+    pub stride: usize,
+    pub data: &'a [u8],
+    pub big_endian: bool,
+}
+
+pub fn packed_size(elements: &[Element]) -> usize {
+    elements.iter().map(|element| element.storage.size()).sum()
+}
+
+impl Buffer<'_> {
+    fn with_offsets(&self) -> impl Iterator<Item = (usize, Element)> {
+        self.elements
+            .iter()
+            .scan(0, |next, element| Some((std::mem::replace(next, *next + element.storage.size()), *element)))
+    }
+
+    fn values(&self, offset: usize, storage: Storage) -> impl Iterator<Item = Vec4> {
+        let elements = self
+            .data
+            .chunks_exact(self.stride.max(1))
+            .filter_map(move |vertex| vertex.get(offset..offset + storage.size()));
+        elements.map(move |bytes| storage.decode(bytes, self.big_endian))
+    }
+
+    /// The values of the first element with this usage.
+    pub fn column(&self, usage: Usage) -> Option<Vec<Vec4>> {
+        let (offset, element) = self.with_offsets().find(|(_, element)| element.usage == usage)?;
+        Some(self.values(offset, element.storage).collect())
+    }
+
+    /// Fills in the attributes that `vertices` lacks so far. Colours go to the shader's sets; weights are the family's matter.
+    pub fn add_to(&self, vertices: &mut Vertices) -> Result<()> {
+        let size = packed_size(self.elements);
+        ensure!(size <= self.stride, "a vertex of {} bytes cannot hold elements of {size}", self.stride);
+        for (offset, Element { usage, set, storage }) in self.with_offsets() {
+            let values = self.values(offset, storage);
+            let scale = storage.unsigned_scale();
+            let direction = |value: Vec4| scale.map_or(value, |scale| value * scale * 2.0 - 1.0);
+            match usage {
+                Usage::Position if vertices.positions.is_empty() => {
+                    vertices.positions = values.map(Vec4::truncate).collect()
+                }
+                Usage::Normal if vertices.normals.is_empty() => {
+                    vertices.normals = values.map(|value| direction(value).truncate()).collect()
+                }
+                Usage::Tangent if vertices.tangents.is_empty() => vertices.tangents = values.map(direction).collect(),
+                Usage::Uv => drop(
+                    vertices
+                        .uvs
+                        .entry(set)
+                        .or_insert_with(|| values.map(|value| value.truncate().truncate()).collect()),
+                ),
+                Usage::Color => drop(
+                    vertices
+                        .shader_colors
+                        .entry(set)
+                        .or_insert_with(|| values.map(|value| value * scale.unwrap_or(1.0)).collect()),
+                ),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Indices of two or four bytes.
+pub fn indices(data: &[u8], size: usize, big_endian: bool) -> Result<Vec<u32>> {
+    ensure!(matches!(size, 2 | 4), "no index has {size} bytes");
+    let little = |index: &[u8]| index.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte));
+    let turned = |value: u32| if big_endian { value.swap_bytes() >> (32 - 8 * size) } else { value };
+    Ok(data.chunks_exact(size).map(little).map(turned).collect())
+}

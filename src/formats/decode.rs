@@ -1,0 +1,87 @@
+//! From a known file to an asset that is ready to export.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Job, Known, Product, textures};
+use crate::error::{Fault, InFile};
+use crate::scene::{Asset, Document, Material, Scene};
+use crate::vfs::{Entry, Member};
+
+impl Known {
+    pub fn decode(&self, job: &Job, product: Product) -> Result<Asset> {
+        let (format, entry) = (self.format, &self.entry);
+        let asset = match product {
+            Product::Model => format.scene.map(|scene| finish(job, scene(job, entry)?).map(Asset::Scene)),
+            Product::Image => format.image.map(|_| textures::load(self, job.options.effort).map(Asset::Image)),
+            Product::Sound => format.sound.map(|sound| sound(job, entry).map(Asset::Sound)),
+            Product::Text => format.text.map(|text| text(job, entry).map(|text| Asset::Bytes(text.into_bytes()))),
+            Product::Json => Some(self.fields(job).map(|document| Asset::Fields { format: format.name, document })),
+            Product::Copy if format.text.is_some() => return self.decode(job, Product::Text),
+            Product::Copy => Some(entry.bytes().map(Asset::Bytes)),
+            Product::Contents => None,
+        };
+        asset.unwrap_or_else(|| Err(self.cannot_give(product).into())).in_file(entry)
+    }
+
+    fn fields(&self, job: &Job) -> Result<Document> {
+        #[derive(Serialize)]
+        struct Plain {
+            size: u64,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            entries: Option<Vec<Member>>,
+        }
+        match self.format.fields {
+            Some(fields) => fields(job, &self.entry),
+            None => Ok(Box::new(Plain {
+                size: self.entry.size(),
+                entries: self.entry.archive()?.map(|archive| archive.listing.members.clone()),
+            })),
+        }
+    }
+
+    fn cannot_give(&self, product: Product) -> Fault {
+        let kinds = [
+            (Product::Model, "model", ".glb, .gltf"),
+            (Product::Image, "image", ".png"),
+            (Product::Sound, "sound", ".wav"),
+            (Product::Text, "text", ".txt"),
+        ];
+        let wanted = kinds.iter().find(|kind| kind.0 == product).map_or("folder", |kind| kind.1);
+        let offered: String =
+            kinds.iter().filter(|kind| self.format.offers(kind.0)).map(|kind| format!("{} or ", kind.2)).collect();
+        let hint = match product {
+            _ if self.format.offers(Product::Contents) => {
+                "convert it to a folder, or name one of its entries; `riptool list` shows them".to_owned()
+            }
+            Product::Image if self.format.offers(Product::Model) => {
+                format!("it converts to {offered}.json; `riptool preview` draws a picture of it")
+            }
+            _ => format!("it converts to {offered}.json"),
+        };
+        Fault::failed(format!("this {} gives no {wanted}", self.format.title)).hint(hint)
+    }
+
+    /// What a batch finds in an archive, where that is not simply its members.
+    pub fn contents(&self) -> Option<Result<Vec<(String, Entry)>>> {
+        self.format.contents.map(|contents| contents(&self.entry).in_file(&self.entry))
+    }
+}
+
+/// The steps that every family's scene goes through.
+fn finish(job: &Job, mut scene: Scene) -> Result<Scene> {
+    if !job.took_textures()
+        && let Some(texture) = job.chosen_texture()?
+    {
+        let plain = scene.add_material(Material::named(&texture.name));
+        for primitive in scene.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {
+            primitive.material.get_or_insert(plain);
+        }
+        for material in &mut scene.materials {
+            (material.base_map, material.color) = (Some(texture.clone()), glam::Vec3::ONE.extend(material.color.w));
+        }
+    }
+    job.options.scale.into_iter().for_each(|scale| scene.resize(scale));
+    scene.repair()?.into_iter().for_each(|warning| job.warn(warning));
+    Ok(scene)
+}

@@ -1,0 +1,145 @@
+//! A figure's parts, gathered from a MOD, from a LNK and the files it implies, or from a lone FIG.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+use glam::Vec3;
+use serde::Serialize;
+
+use super::fig::{Fig, Variants};
+use super::install::Install;
+use super::lnk::{self, Link, Lnk};
+use super::{bon, figure, is_inside, parse, res};
+use crate::error::InFile;
+use crate::formats::clips::Names;
+use crate::formats::{self, Format, Job, Product, document};
+use crate::scene::parents_first;
+use crate::vfs::Entry;
+
+pub static FORMAT: Format = Format {
+    name: "ei-mod",
+    title: "Evil Islands figure",
+    extensions: &["mod"],
+    signature: "3C E2 9C 01",
+    probe: |probe| {
+        probe.starts(res::MAGIC)
+            && (probe.named(&["mod"]) || !probe.named(res::FORMAT.extensions) && read_links(&probe.entry).is_ok())
+    },
+    fields: Some(|_, entry| document(Contents::of(entry))),
+    scene: Some(figure::scene),
+    batch: &[Product::Model],
+    ..Format::BASE
+};
+
+#[derive(Serialize)]
+struct Contents {
+    parts: Vec<Link>,
+    meshes: BTreeMap<String, Fig>,
+}
+
+impl Contents {
+    fn of(archive: &Entry) -> Result<Self> {
+        let parts = read_links(archive)?.parts;
+        let files = parts.iter().filter_map(|part| archive.find_file(&part.name));
+        let meshes = files.map(|file| Ok((file.name().to_owned(), file.parse(Fig::read)?))).collect::<Result<_>>()?;
+        Ok(Self { parts, meshes })
+    }
+}
+
+/// A MOD's LNK has the MOD's own stem, unless the MOD has been renamed.
+fn read_links(archive: &Entry) -> Result<Lnk> {
+    const LARGEST_LNK: u64 = 64 << 10;
+    let members = archive.children()?;
+    if let Some(own) = archive.find_file(archive.stem()) {
+        return parse(&own, Lnk::read);
+    }
+    let lists =
+        members.iter().filter(|member| member.size() < LARGEST_LNK).filter_map(|member| parse(member, Lnk::read).ok());
+    let present = |lnk: &Lnk| lnk.parts.iter().filter(|part| archive.find_file(&part.name).is_some()).count();
+    lists
+        .filter(|lnk| present(lnk) > 0)
+        .max_by_key(present)
+        .with_context(|| format!("the MOD lacks its list of parts, the entry {}", archive.stem()))
+}
+
+pub struct Model {
+    /// In lower case. The names of textures, offsets and clips derive from it.
+    pub name: String,
+    /// Parents come first.
+    pub parts: Vec<Part>,
+}
+
+pub struct Part {
+    pub name: String,
+    pub parent: Option<usize>,
+    pub offsets: Variants<Vec3>,
+    pub mesh: Option<Entry>,
+}
+
+impl Model {
+    pub fn load(job: &Job, install: &Install, entry: &Entry) -> Result<Self> {
+        if entry.archive()?.is_some() {
+            Self::of_archive(job, install, entry)
+        } else if !formats::require(entry)?.format.is(&lnk::FORMAT) {
+            Ok(Self::of_mesh(job, install, entry))
+        } else if let Some(archive) = entry.container_file().filter(|_| is_inside(entry, "mod")) {
+            Self::of_archive(job, install, archive)
+        } else {
+            Self::of_links(job, install, entry)
+        }
+    }
+
+    fn of_archive(job: &Job, install: &Install, archive: &Entry) -> Result<Self> {
+        let links = read_links(archive).in_file(archive)?;
+        // Mods replace a MOD and rely on the base game's BON.
+        let offsets = install.companion(job, "part offsets", &format!("{}.bon", archive.stem()));
+        let offsets = offsets.filter(|file| job.tolerate(file.archive()).is_some());
+        Ok(Self::linked(archive.stem(), &links, |part| {
+            (archive.find_file(part), read_offsets(job, offsets.as_ref().and_then(|file| file.find_file(part))))
+        }))
+    }
+
+    fn of_links(job: &Job, install: &Install, file: &Entry) -> Result<Self> {
+        let companion = |kind, part: &str, extension: &str| {
+            install.companion(job, kind, &format!("{}{part}.{extension}", file.stem()))
+        };
+        let links = parse(file, Lnk::read)?;
+        Ok(Self::linked(file.stem(), &links, |part| {
+            (companion("mesh", part, "fig"), read_offsets(job, companion("part offsets", part, "bon")))
+        }))
+    }
+
+    fn of_mesh(job: &Job, install: &Install, file: &Entry) -> Self {
+        let archive = file.container_file().filter(|_| is_inside(file, "mod"));
+        let (name, offsets) = match archive {
+            Some(_) => (file.name(), None),
+            None => (file.stem(), install.companion(job, "part offsets", &format!("{}.bon", file.stem()))),
+        };
+        let part =
+            Part { name: name.to_owned(), parent: None, offsets: read_offsets(job, offsets), mesh: Some(file.clone()) };
+        Self { name: archive.unwrap_or(file).stem().to_lowercase(), parts: vec![part] }
+    }
+
+    fn linked(name: &str, links: &Lnk, pieces: impl Fn(&str) -> (Option<Entry>, Variants<Vec3>)) -> Self {
+        let names = Names::new(links.parts.iter().map(|link| link.name.as_str()));
+        let parents: Vec<Option<usize>> =
+            links.parts.iter().map(|link| names.find(&link.parent).filter(|_| !link.parent.is_empty())).collect();
+        let (mut parts, mut numbers) = (Vec::new(), vec![0; parents.len()]);
+        for (index, parent) in parents_first(&parents) {
+            let name = links.parts[index].name.clone();
+            let (mesh, offsets) = pieces(&name);
+            numbers[index] = parts.len();
+            parts.push(Part { name, parent: parent.map(|parent| numbers[parent]), offsets, mesh });
+        }
+        Self { name: name.to_lowercase(), parts }
+    }
+
+    /// Creatures and people, whose MOD also holds everything they can wear.
+    pub fn is_unit(&self) -> bool {
+        self.name.starts_with("un")
+    }
+}
+
+fn read_offsets(job: &Job, file: Option<Entry>) -> Variants<Vec3> {
+    file.and_then(|file| job.tolerate(file.parse(bon::read))).unwrap_or_default()
+}

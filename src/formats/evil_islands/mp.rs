@@ -1,0 +1,109 @@
+//! MP: the header of a terrain.
+
+use anyhow::{Result, ensure};
+use glam::Vec4;
+use serde::Serialize;
+
+use crate::binary::Reader;
+use crate::formats::{Format, Role, document};
+
+const MAGIC: &[u8] = b"\x72\xf6\x4a\xce";
+
+pub static FORMAT: Format = Format {
+    name: "ei-mp",
+    title: "Evil Islands terrain header",
+    extensions: &["mp"],
+    signature: "72 F6 4A CE",
+    probe: |probe| probe.starts(MAGIC),
+    fields: Some(|_, entry| document(entry.parse(Mp::read))),
+    role: Role::Attachment,
+    ..Format::BASE
+};
+
+#[derive(Serialize)]
+pub struct Mp {
+    pub max_altitude: f32,
+    pub sectors_x: u32,
+    pub sectors_y: u32,
+    pub texture_count: u32,
+    /// Pixels a side, of a page and of a tile.
+    pub texture_size: u32,
+    pub tile_size: u32,
+    pub materials: Vec<Material>,
+    /// What each tile is made of: grass, stone and so on.
+    tile_classes: Vec<u32>,
+    animated_tiles: Vec<AnimatedTile>,
+}
+
+#[derive(Serialize)]
+pub struct Material {
+    /// 0 ground, 1 plain liquid, 2 grass, 3 textured liquid.
+    pub kind: u32,
+    pub color: Vec4,
+    pub self_illumination: f32,
+    wave_multiplier: f32,
+    warp_speed: f32,
+    unknown: [u32; 3],
+}
+
+#[derive(Serialize)]
+struct AnimatedTile {
+    first: u16,
+    frames: u16,
+}
+
+impl Mp {
+    /// Stands in for the header of a lone sector.
+    pub const GUESS: Self = Self {
+        max_altitude: 50.0,
+        sectors_x: 0,
+        sectors_y: 0,
+        texture_count: 256,
+        texture_size: 512,
+        tile_size: 64,
+        materials: Vec::new(),
+        tile_classes: Vec::new(),
+        animated_tiles: Vec::new(),
+    };
+
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        let r = &mut Reader::new("MP", bytes);
+        r.magic(MAGIC)?;
+        let max_altitude = r.f32()?;
+        let [sectors_x, sectors_y, texture_count, texture_size, tiles, tile_size] = r.array(Reader::u32)?;
+        let (materials, animated) = (r.size16()?, r.size()?);
+        let materials = r.list("materials", materials, 44, Material::read)?;
+        let tile_classes = r.list("tiles", tiles as usize, 4, Reader::u32)?;
+        let animated_tiles =
+            r.list("animated tiles", animated, 4, |r| Ok(AnimatedTile { first: r.u16()?, frames: r.u16()? }))?;
+        r.finish("the animated tiles")?;
+        ensure!(
+            (1..=texture_size).contains(&tile_size) && texture_size < 1 << 16,
+            "MP has tiles of {tile_size} pixels on pages of {texture_size}"
+        );
+        Ok(Self {
+            max_altitude,
+            sectors_x,
+            sectors_y,
+            texture_count,
+            texture_size,
+            tile_size,
+            materials,
+            tile_classes,
+            animated_tiles,
+        })
+    }
+}
+
+impl Material {
+    fn read(r: &mut Reader) -> Result<Self> {
+        Ok(Self {
+            kind: r.u32()?,
+            color: r.vec4()?,
+            self_illumination: r.f32()?,
+            wave_multiplier: r.f32()?,
+            warp_speed: r.f32()?,
+            unknown: r.array(Reader::u32)?,
+        })
+    }
+}

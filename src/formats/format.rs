@@ -1,0 +1,198 @@
+//! What a format tells the registry about itself.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use image::RgbaImage;
+use serde::Serialize;
+
+use super::Job;
+use crate::binary::text::CodePage;
+use crate::error::InFile;
+use crate::scene::{Document, Scene, Sound};
+use crate::vfs::{Entry, Listing};
+
+/// How much of a file a probe sees without asking for more.
+const HEAD_BYTES: usize = 512;
+
+pub type Decode<T> = Option<fn(&Job, &Entry) -> Result<T>>;
+/// A stored name and group.
+pub type Label = (Option<String>, Option<String>);
+pub type Contents = fn(&Entry) -> Result<Vec<(String, Entry)>>;
+
+/// One row of the registry. A format fills in what it can do, and takes the rest from [`Format::BASE`].
+pub struct Format {
+    /// The stable name that JSON output uses.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub extensions: &'static [&'static str],
+    /// How the format is recognised, for the message that a foreign file gets.
+    pub signature: &'static str,
+    pub probe: fn(&Probe) -> bool,
+    pub version: fn(&Probe) -> Option<String>,
+    /// Lists an archive. A row that only refines another archive format leaves this to that one.
+    pub open: Option<fn(&Entry) -> Result<Listing>>,
+    /// The name and group that an archive stores for a member besides its path.
+    pub label: Option<fn(&Entry) -> Label>,
+    /// An archive's assets with their output stems, where they are not simply its members.
+    pub contents: Option<Contents>,
+    pub pack: Option<Packer>,
+    /// Every parsed field. An archive without this gives its list of members.
+    pub fields: Decode<Document>,
+    /// A scene in glTF's space, not yet repaired.
+    pub scene: Decode<Scene>,
+    pub image: Option<fn(&Entry) -> Result<RgbaImage>>,
+    pub sound: Decode<Sound>,
+    pub text: Decode<String>,
+    /// What a batch makes of it.
+    pub batch: &'static [Product],
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Product {
+    Model,
+    Image,
+    Sound,
+    Json,
+    Text,
+    /// The file in its own format, which common programs open already. Text is made UTF-8.
+    Copy,
+    /// A folder with what the archive holds.
+    Contents,
+}
+
+/// A batch converts the roles in this order, and leaves out what went into an earlier one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Whole,
+    /// A mesh that may belong to a larger model.
+    Part,
+    /// A clip or table that goes with a mesh. Where no model can be made of it, it becomes JSON.
+    Attachment,
+}
+
+impl Format {
+    pub const BASE: Self = Self {
+        name: "",
+        title: "",
+        extensions: &[],
+        signature: "",
+        probe: |_| false,
+        version: |_| None,
+        open: None,
+        label: None,
+        contents: None,
+        pack: None,
+        fields: None,
+        scene: None,
+        image: None,
+        sound: None,
+        text: None,
+        batch: &[Product::Json],
+        role: Role::Whole,
+    };
+
+    pub fn offers(&self, product: Product) -> bool {
+        match product {
+            Product::Model => self.scene.is_some(),
+            Product::Image => self.image.is_some(),
+            Product::Sound => self.sound.is_some(),
+            Product::Text => self.text.is_some(),
+            Product::Json => true,
+            Product::Copy | Product::Contents => self.batch.contains(&product),
+        }
+    }
+
+    pub fn is(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+/// A file as detection sees it.
+pub struct Probe {
+    pub entry: Entry,
+    pub head: Vec<u8>,
+}
+
+impl Probe {
+    pub fn of(entry: &Entry) -> Result<Self> {
+        Ok(Self { entry: entry.clone(), head: entry.head(HEAD_BYTES)? })
+    }
+
+    pub fn starts(&self, magic: &[u8]) -> bool {
+        self.head.starts_with(magic)
+    }
+
+    pub fn named(&self, extensions: &[&str]) -> bool {
+        self.entry.has_extension(extensions)
+    }
+
+    pub fn u32_at(&self, offset: usize) -> Option<u32> {
+        self.head.get(offset..)?.first_chunk().copied().map(u32::from_le_bytes)
+    }
+
+    /// The first four bytes, for formats whose signature is their version.
+    pub fn tag(&self) -> Option<String> {
+        self.head.get(..4).map(|tag| tag.escape_ascii().to_string())
+    }
+
+    /// The format of the archive that this is a member of.
+    pub fn inside(&self, format: &str) -> bool {
+        self.entry.container().is_some_and(|archive| archive.listing.format == format)
+    }
+
+    /// For formats without a signature: whether the whole file parses.
+    pub fn parses<T>(&self, read: impl FnOnce(&[u8]) -> Result<T>) -> bool {
+        const LARGEST: u64 = 64 << 20;
+        self.entry.size() <= LARGEST && self.entry.parse(read).is_ok()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Packer {
+    pub write: fn(&mut Packing) -> Result<()>,
+    /// The extension of a second file that holds the data.
+    pub data_extension: Option<&'static str>,
+    pub compresses: bool,
+}
+
+/// An archive being written.
+pub struct Packing<'a> {
+    pub files: &'a [PackedFile],
+    pub archive: &'a mut File,
+    pub data: Option<&'a mut File>,
+    pub compress: bool,
+    pub code_page: CodePage,
+}
+
+pub struct PackedFile {
+    /// The path inside the archive, with `/` as separator.
+    pub name: String,
+    pub source: PathBuf,
+    pub size: u64,
+    /// Unix time.
+    pub modified: u64,
+}
+
+impl PackedFile {
+    /// Hands the file's bytes to `take` in blocks of `block_size`; only the last may be shorter.
+    pub fn each_block(&self, block_size: usize, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let mut file = File::open(&self.source).in_file(self.source.display())?;
+        let mut block = vec![0; self.size.min(block_size as u64) as usize];
+        for start in (0..self.size).step_by(block_size) {
+            block.truncate((self.size - start).min(block_size as u64) as usize);
+            file.read_exact(&mut block).in_file(self.source.display())?;
+            take(&block)?;
+        }
+        Ok(())
+    }
+}
+
+/// Boxes a parsed file for [`Format::fields`].
+pub fn document<T: Serialize + 'static>(parsed: Result<T>) -> Result<Document> {
+    Ok(Box::new(parsed?))
+}

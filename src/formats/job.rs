@@ -1,0 +1,151 @@
+//! One conversion: the user's options, and the notes taken on the way.
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+
+use anyhow::Result;
+use glam::Vec3;
+use globset::GlobSet;
+
+use crate::binary::text;
+use crate::error::Fault;
+use crate::scene::Effort;
+use crate::vfs::Entry;
+
+#[derive(Clone, Default)]
+pub struct Options {
+    /// More places to look for companions, before the usual ones.
+    pub roots: Vec<Entry>,
+    pub clips: ClipChoice,
+    /// Base textures, each painted over those before it.
+    pub textures: Vec<Entry>,
+    pub lod: usize,
+    pub scale: Option<f32>,
+    pub effort: Effort,
+    /// The input of a batch. A clip inside it that no model takes is written on its own.
+    pub batch: Option<Entry>,
+    pub complexion: Option<Vec3>,
+    pub parts: Option<GlobSet>,
+    pub cases: Vec<(String, String)>,
+    pub root_motion: bool,
+    pub all_clips: bool,
+    pub wreck: bool,
+    pub collision: bool,
+}
+
+#[derive(Clone, Default)]
+pub enum ClipChoice {
+    #[default]
+    Search,
+    None,
+    /// Files, folders and archives.
+    Given(Vec<Entry>),
+}
+
+#[derive(Default)]
+pub struct Notes {
+    pub warnings: Vec<String>,
+    /// Companions that were used.
+    pub found: Vec<Entry>,
+    /// Companions that were not there, as kind and name.
+    pub missing: Vec<(&'static str, String)>,
+    /// Companions that went into the result whole, so that a batch need not write them again.
+    pub absorbed: Vec<u64>,
+    /// The family has applied the user's textures itself.
+    pub took_textures: bool,
+    seen: HashSet<u64>,
+}
+
+pub struct Job<'a> {
+    pub options: &'a Options,
+    notes: RefCell<Notes>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        Self { options, notes: RefCell::default() }
+    }
+
+    /// Takes a note, unless one with the same key has been taken.
+    pub(super) fn note(&self, key: impl std::hash::Hash, write: impl FnOnce(&mut Notes)) {
+        let mut notes = self.notes.borrow_mut();
+        if notes.seen.insert(crate::vfs::hash(key)) {
+            write(&mut notes);
+        }
+    }
+
+    pub fn warn(&self, message: impl Into<String>) {
+        let message = message.into();
+        self.note(&message, |notes| notes.warnings.push(message.clone()));
+    }
+
+    pub fn found(&self, companion: &Entry) {
+        self.note(companion, |notes| notes.found.push(companion.clone()));
+    }
+
+    pub fn absorb(&self, companion: &Entry) {
+        self.found(companion);
+        self.notes.borrow_mut().absorbed.push(companion.id());
+    }
+
+    pub fn missing(&self, kind: &'static str, name: &str) {
+        self.note((kind, text::fold(name)), |notes| notes.missing.push((kind, name.to_owned())));
+    }
+
+    /// Notes the outcome of a search for a companion.
+    pub fn expect(&self, kind: &'static str, name: &str, found: Option<Entry>) -> Option<Entry> {
+        match &found {
+            Some(companion) => self.found(companion),
+            None => self.missing(kind, name),
+        }
+        found
+    }
+
+    /// Turns a damaged companion into a warning.
+    pub fn tolerate<T>(&self, result: Result<T>) -> Option<T> {
+        result.inspect_err(|error| self.warn(format!("left out {}", Fault::of(error).located()))).ok()
+    }
+
+    /// Runs `work` for a scene that only borrows its companions: a batch still writes them on their own.
+    pub fn borrowing<T>(&self, work: impl FnOnce() -> T) -> T {
+        let before = self.notes.borrow().absorbed.len();
+        let result = work();
+        self.notes.borrow_mut().absorbed.truncate(before);
+        result
+    }
+
+    /// The level of detail to use out of `count`: the one asked for, or the coarsest there is.
+    pub fn lod(&self, count: usize) -> usize {
+        let lod = self.options.lod.min(count.saturating_sub(1));
+        if lod < self.options.lod && count > 0 {
+            self.warn(format!("there is no LOD {}; used LOD {lod}", self.options.lod));
+        }
+        lod
+    }
+
+    pub(super) fn took_textures(&self) -> bool {
+        self.notes.borrow().took_textures
+    }
+
+    pub fn finish(self) -> Notes {
+        self.notes.into_inner()
+    }
+}
+
+impl Notes {
+    /// The warnings, with one more that names all missing companions.
+    pub fn all_warnings(&self) -> Vec<String> {
+        let mut kinds: Vec<(&str, Vec<&str>)> = Vec::new();
+        for (kind, name) in &self.missing {
+            match kinds.iter_mut().find(|(known, _)| known == kind) {
+                Some((_, names)) => names.push(name),
+                None => kinds.push((kind, vec![name])),
+            }
+        }
+        let lists = kinds
+            .iter()
+            .map(|(kind, names)| format!("{kind}{} {}", if names.len() > 1 { "s" } else { "" }, text::some_of(names)));
+        let missing = (!kinds.is_empty()).then(|| format!("not found: {}", lists.collect::<Vec<_>>().join("; ")));
+        self.warnings.iter().cloned().chain(missing).collect()
+    }
+}

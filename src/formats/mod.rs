@@ -1,0 +1,39 @@
+//! The registry of formats, and what all families share: detection, options, textures and clip matching.
+
+mod clips;
+mod common;
+mod decode;
+mod detect;
+mod evil_islands;
+mod format;
+mod job;
+mod textures;
+
+pub use detect::{Known, identify, open, require};
+pub use format::{Format, PackedFile, Packer, Packing, Product, Role};
+use format::{Probe, document};
+pub use job::{ClipChoice, Job, Options};
+
+use crate::vfs::Entry;
+
+pub struct Family {
+    pub name: &'static str,
+    /// In the order of detection.
+    pub formats: &'static [&'static Format],
+    /// The archives of a folder that the game reads as one tree, the overriding one first.
+    layers: Option<fn(&Entry) -> Vec<Entry>>,
+}
+
+/// In the order of detection: the formats that only a file's name suggests come last.
+pub static FAMILIES: &[Family] = &[
+    Family { name: "Evil Islands", formats: evil_islands::FORMATS, layers: None },
+    Family { name: "Common", formats: common::FORMATS, layers: None },
+];
+
+pub fn all() -> impl Iterator<Item = &'static Format> {
+    FAMILIES.iter().flat_map(|family| family.formats).copied()
+}
+
+pub fn layers(folder: &Entry) -> Vec<Entry> {
+    FAMILIES.iter().filter_map(|family| family.layers).flat_map(|layers| layers(folder)).collect()
+}

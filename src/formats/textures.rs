@@ -1,0 +1,151 @@
+//! Textures for materials, each decoded and encoded once while the cache holds it.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use image::{RgbaImage, imageops};
+
+use super::{Job, Known, require};
+use crate::error::InFile;
+use crate::scene::{AlphaMode, Effort, Encoding, Material, Texture};
+use crate::vfs::{Entry, hash};
+
+fn pixels(known: &Known) -> Result<RgbaImage> {
+    let decode = known.format.image.with_context(|| format!("this {} is no image", known.format.title));
+    decode.and_then(|decode| decode(&known.entry)).in_file(&known.entry)
+}
+
+/// A member without an extension is known by its whole path, as `0040/64` is.
+fn name(entry: &Entry) -> String {
+    entry.member().filter(|_| entry.extension().is_empty()).map_or(entry.stem(), |member| &member.name).to_owned()
+}
+
+pub(super) fn load(known: &Known, effort: Effort) -> Result<Arc<Texture>> {
+    let entry = &known.entry;
+    entry.tree().assets.get(entry, || {
+        let pixels = pixels(known)?;
+        let texture = match super::common::picture::embeddable(known.format) {
+            Some(encoding) => as_it_is(entry, pixels, encoding, effort)?,
+            None => Texture::encode(name(entry), entry.id(), pixels, effort)?,
+        };
+        let bytes = texture.bytes.len();
+        Ok((texture, bytes))
+    })
+}
+
+fn as_it_is(entry: &Entry, pixels: RgbaImage, encoding: Encoding, effort: Effort) -> Result<Texture> {
+    let bytes = entry.bytes()?;
+    if super::common::picture::is_sound(&bytes, encoding) {
+        Ok(Texture::already_encoded(name(entry), entry.id(), &pixels, encoding, bytes))
+    } else {
+        Texture::encode(name(entry), entry.id(), pixels, effort)
+    }
+}
+
+impl Job<'_> {
+    /// A companion texture. A damaged one is a warning.
+    pub fn texture(&self, file: &Entry) -> Option<Arc<Texture>> {
+        self.found(file);
+        self.tolerate(require(file).and_then(|known| load(&known, self.options.effort)))
+    }
+
+    /// A texture made from companions. `recipe` names what `make` does, and must differ when that differs.
+    pub fn derived_texture(
+        &self,
+        files: &[Entry],
+        recipe: &str,
+        make: impl FnOnce(Vec<RgbaImage>) -> Option<RgbaImage>,
+    ) -> Option<Arc<Texture>> {
+        files.iter().for_each(|file| self.found(file));
+        Option::clone(&*self.tolerate(self.derive(files, recipe, make))?)
+    }
+
+    fn derive(
+        &self,
+        files: &[Entry],
+        recipe: &str,
+        make: impl FnOnce(Vec<RgbaImage>) -> Option<RgbaImage>,
+    ) -> Result<Arc<Option<Arc<Texture>>>> {
+        let first = files.first().context("no texture is given")?;
+        first.tree().assets.get((files, recipe), || {
+            let sources = files.iter().map(|file| pixels(&require(file)?)).collect::<Result<_>>()?;
+            let encode = |made| {
+                Texture::encode(format!("{}.{recipe}", name(first)), hash((files, recipe)), made, self.options.effort)
+            };
+            let texture = make(sources).map(encode).transpose()?;
+            let bytes = texture.as_ref().map_or(0, |texture| texture.bytes.len());
+            Ok((texture.map(Arc::new), bytes))
+        })
+    }
+
+    /// A companion texture with each pixel changed.
+    pub fn recolored_texture(
+        &self,
+        file: &Entry,
+        recipe: &str,
+        change: impl Fn([u8; 4]) -> [u8; 4],
+    ) -> Option<Arc<Texture>> {
+        self.derived_texture(std::slice::from_ref(file), recipe, |mut sources| {
+            let mut image = sources.pop()?;
+            image.pixels_mut().for_each(|pixel| pixel.0 = change(pixel.0));
+            Some(image)
+        })
+    }
+
+    /// Gives a material its base texture for additive blending, which glTF lacks: dark becomes clear instead.
+    pub fn make_additive(&self, material: &mut Material, file: Option<&Entry>) {
+        let clear_the_dark = |[red, green, blue, alpha]: [u8; 4]| {
+            let peak = u32::from(red.max(green).max(blue));
+            let [red, green, blue] = [red, green, blue].map(|channel| (u32::from(channel) * 255 / peak.max(1)) as u8);
+            [red, green, blue, (peak * u32::from(alpha) / 255) as u8]
+        };
+        material.base_map = file.and_then(|file| self.recolored_texture(file, "additive", clear_the_dark));
+        if material.base_map.is_none() {
+            material.color.w *= 0.5;
+        }
+        (material.alpha, material.unlit) = (AlphaMode::Blend, true);
+        material.extras["blend"] = "additive".into();
+    }
+
+    /// The texture given with `--texture`. A family that asks for it applies it itself.
+    pub fn chosen_texture(&self) -> Result<Option<Arc<Texture>>> {
+        let texture = match self.options.textures.as_slice() {
+            [] => return Ok(None),
+            [file] => Some(load(&require(file)?, self.options.effort)?),
+            files => Option::clone(&*self.derive(files, "layered", layered)?),
+        };
+        self.note("chosen texture", |notes| {
+            notes.took_textures = true;
+            notes.missing.retain(|(kind, _)| *kind != "texture");
+        });
+        Ok(texture)
+    }
+}
+
+/// Paints each image over those before it, at the size of the largest.
+fn layered(images: Vec<RgbaImage>) -> Option<RgbaImage> {
+    same_size(images).into_iter().reduce(|mut below, above| {
+        imageops::overlay(&mut below, &above, 0, 0);
+        below
+    })
+}
+
+/// Scales images up to the size of the largest.
+pub fn same_size(images: Vec<RgbaImage>) -> Vec<RgbaImage> {
+    let (width, height) =
+        images.iter().map(RgbaImage::dimensions).max_by_key(|(width, height)| width * height).unwrap_or_default();
+    let fit = |image: RgbaImage| {
+        if image.dimensions() == (width, height) {
+            image
+        } else {
+            imageops::resize(&image, width, height, imageops::Triangle)
+        }
+    };
+    images.into_iter().map(fit).collect()
+}
+
+/// A tangent-space normal from its x and y bytes.
+pub fn normal_from_xy(x: u8, y: u8) -> [u8; 4] {
+    let [a, b] = [x, y].map(|channel| f32::from(channel) / 127.5 - 1.0);
+    [x, y, ((1.0 - a * a - b * b).max(0.0).sqrt() * 127.5 + 128.0) as u8, 255]
+}

@@ -1,0 +1,183 @@
+//! Geometry.
+
+use std::collections::{BTreeMap, HashMap};
+use std::hash::Hash;
+
+use anyhow::{Result, ensure};
+use glam::{Vec2, Vec3, Vec4};
+use smallvec::SmallVec;
+
+use super::Extras;
+
+#[derive(Clone, Default)]
+pub struct Mesh {
+    pub name: String,
+    pub primitives: Vec<Primitive>,
+    pub targets: Vec<MorphTarget>,
+    pub extras: Extras,
+}
+
+#[derive(Clone)]
+pub struct MorphTarget {
+    pub name: String,
+    pub weight: f32,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Topology {
+    Points,
+    Lines,
+    #[default]
+    Triangles,
+}
+
+#[derive(Clone, Default)]
+pub struct Primitive {
+    pub vertices: Vertices,
+    pub topology: Topology,
+    pub indices: Vec<u32>,
+    pub material: Option<usize>,
+}
+
+/// Parallel arrays. One that a mesh lacks is empty.
+#[derive(Clone, Default)]
+pub struct Vertices {
+    pub positions: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+    /// `w` has glTF's meaning already; no axis map changes it.
+    pub tangents: Vec<Vec4>,
+    /// By the source's set number. The exporter counts them from 0 without gaps.
+    pub uvs: BTreeMap<u32, Vec<Vec2>>,
+    /// Multiplies the base colour.
+    pub colors: Vec<Vec4>,
+    /// Colour sets that only a game's shader understands, by set number.
+    pub shader_colors: BTreeMap<u32, Vec<Vec4>>,
+    pub influences: Vec<Influences>,
+    /// For each of the mesh's targets, the vertices it moves.
+    pub morphs: Vec<Vec<Delta>>,
+}
+
+pub type Influences = SmallVec<[Influence; 4]>;
+
+#[derive(Clone, Copy)]
+pub struct Influence {
+    /// An index into the skin's joints.
+    pub joint: u32,
+    pub weight: f32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Delta {
+    pub vertex: u32,
+    pub position: Vec3,
+    pub normal: Vec3,
+}
+
+impl Mesh {
+    pub fn new(name: impl Into<String>, primitives: Vec<Primitive>) -> Self {
+        Self { name: name.into(), primitives, ..Self::default() }
+    }
+}
+
+impl MorphTarget {
+    pub fn named(name: impl Into<String>) -> Self {
+        Self { name: name.into(), weight: 0.0 }
+    }
+}
+
+impl Topology {
+    pub fn corners(self) -> usize {
+        match self {
+            Self::Points => 1,
+            Self::Lines => 2,
+            Self::Triangles => 3,
+        }
+    }
+}
+
+impl Primitive {
+    pub fn triangles(vertices: Vertices, indices: Vec<u32>, material: Option<usize>) -> Self {
+        Self { vertices, topology: Topology::Triangles, indices, material }
+    }
+
+    /// Triangles over just those of a shared buffer's vertices that they use.
+    pub fn cut_from(shared: &Vertices, indices: &[u32], material: Option<usize>) -> Result<Self> {
+        let low = indices.iter().min().map_or(0, |&low| low as usize);
+        let end = indices.iter().max().map_or(0, |&high| high as usize + 1);
+        let count = shared.positions.len();
+        ensure!(end <= count, "a face refers to vertex {}, but there are {count}", end.saturating_sub(1));
+        let mut renumbered: Vec<Option<u32>> = vec![None; end - low];
+        indices.iter().for_each(|&index| renumbered[index as usize - low] = Some(0));
+        let mut kept = Vec::new();
+        for (old, new) in renumbered.iter_mut().enumerate().filter(|(_, new)| new.is_some()) {
+            *new = Some(kept.len() as u32);
+            kept.push(old + low);
+        }
+        let renumber = |index: u32| *renumbered.get((index as usize).checked_sub(low)?)?;
+        let morph = |deltas: &Vec<Delta>| {
+            deltas.iter().filter_map(|delta| Some(Delta { vertex: renumber(delta.vertex)?, ..*delta })).collect()
+        };
+        let vertices = Vertices { morphs: shared.morphs.iter().map(morph).collect(), ..shared.gather(&kept) };
+        Ok(Self::triangles(vertices, indices.iter().filter_map(|&index| renumber(index)).collect(), material))
+    }
+
+    /// For formats that index each attribute on its own: the distinct corners, and the list as indices into them.
+    pub fn weld<K: Copy + Eq + Hash>(corners: impl IntoIterator<Item = K>) -> (Vec<K>, Vec<u32>) {
+        let (mut distinct, mut numbers) = (Vec::new(), HashMap::new());
+        let number = |corner: K| {
+            *numbers.entry(corner).or_insert_with(|| {
+                distinct.push(corner);
+                distinct.len() as u32 - 1
+            })
+        };
+        let indices = corners.into_iter().map(number).collect();
+        (distinct, indices)
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        if self.topology == Topology::Triangles { self.indices.len() / 3 } else { 0 }
+    }
+
+    pub fn reverse_winding(&mut self) {
+        if self.topology == Topology::Triangles {
+            self.indices.chunks_exact_mut(3).for_each(|triangle| triangle.swap(1, 2));
+        }
+    }
+}
+
+impl Vertices {
+    /// The listed vertices, without morphs. An array that is too short for the positions is left out.
+    pub fn gather(&self, kept: &[usize]) -> Self {
+        fn of<T: Clone>(values: &[T], count: usize, kept: &[usize]) -> Vec<T> {
+            if values.len() < count {
+                Vec::new()
+            } else {
+                kept.iter().filter_map(|&index| values.get(index).cloned()).collect()
+            }
+        }
+        let count = self.positions.len();
+        Self {
+            positions: of(&self.positions, count, kept),
+            normals: of(&self.normals, count, kept),
+            tangents: of(&self.tangents, count, kept),
+            uvs: self.uvs.iter().map(|(&set, uvs)| (set, of(uvs, count, kept))).collect(),
+            colors: of(&self.colors, count, kept),
+            shader_colors: self.shader_colors.iter().map(|(&set, colors)| (set, of(colors, count, kept))).collect(),
+            influences: of(&self.influences, count, kept),
+            morphs: Vec::new(),
+        }
+    }
+
+    /// For each position, the mean facing of the counter-clockwise triangles around it, weighted by area.
+    pub fn smooth_normals(&self, indices: &[u32]) -> Vec<Vec3> {
+        let mut sums = vec![glam::DVec3::ZERO; self.positions.len()];
+        for triangle in indices.as_chunks::<3>().0 {
+            if let [Some(a), Some(b), Some(c)] =
+                triangle.map(|index| self.positions.get(index as usize).map(|p| p.as_dvec3()))
+            {
+                triangle.iter().for_each(|&index| sums[index as usize] += (b - a).cross(c - a));
+            }
+        }
+        sums.iter().map(|sum| sum.normalize_or_zero().as_vec3()).collect()
+    }
+}

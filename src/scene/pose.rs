@@ -1,0 +1,98 @@
+//! A scene at one moment, evaluated as glTF defines it.
+
+use std::collections::HashMap;
+
+use glam::{Mat3, Mat4, Vec3};
+
+use super::{Clip, Motion, Node, Primitive, Scene, Vertices, parents_first};
+
+pub struct Pose {
+    /// Each node's place in the scene.
+    pub world: Vec<Mat4>,
+    /// Animated morph weights, by node, as target number and weight.
+    weights: HashMap<usize, Vec<(usize, f32)>>,
+}
+
+impl Pose {
+    pub fn rest(scene: &Scene) -> Self {
+        Self::of(scene, &Clip::default(), 0.0)
+    }
+
+    pub fn of(scene: &Scene, clip: &Clip, time: f32) -> Self {
+        let mut locals: Vec<_> = scene.nodes.iter().map(|node| node.transform).collect();
+        let mut weights = HashMap::new();
+        for channel in &clip.channels {
+            let Some(local) = locals.get_mut(channel.node) else { continue };
+            match &channel.motion {
+                Motion::Translation(track) => local.translation = track.sample(time).unwrap_or(local.translation),
+                Motion::Rotation(track) => local.rotation = track.sample(time).unwrap_or(local.rotation),
+                Motion::Scale(track) => local.scale = track.sample(time).unwrap_or(local.scale),
+                Motion::Weights(tracks) => {
+                    let sampled = tracks.iter().filter_map(|(target, track)| Some((*target, track.sample(time)?)));
+                    weights.insert(channel.node, sampled.collect());
+                }
+            }
+        }
+        let mut world = vec![Mat4::IDENTITY; locals.len()];
+        for (index, parent) in parents_first(&scene.nodes.iter().map(|node| node.parent).collect::<Vec<_>>()) {
+            world[index] = parent.map_or(Mat4::IDENTITY, |parent| world[parent]) * locals[index].matrix();
+        }
+        Self { world, weights }
+    }
+
+    /// Every drawn primitive, morphed, skinned and placed. Only what a picture needs is kept.
+    pub fn primitives<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = Primitive> + 'a {
+        let meshes = scene
+            .nodes
+            .iter()
+            .enumerate()
+            .filter_map(|(index, node)| Some((index, node, scene.meshes.get(node.mesh?)?)));
+        meshes.flat_map(move |(index, node, mesh)| {
+            let at_rest = || mesh.targets.iter().map(|target| target.weight).enumerate().collect();
+            let weights: Vec<(usize, f32)> = self.weights.get(&index).cloned().unwrap_or_else(at_rest);
+            let joints = self.joint_matrices(scene, node);
+            mesh.primitives.iter().map(move |primitive| place(primitive, &weights, self.world[index], &joints))
+        })
+    }
+
+    fn joint_matrices(&self, scene: &Scene, node: &Node) -> Vec<Mat4> {
+        let joints = node.skin.and_then(|skin| scene.skins.get(skin)).into_iter().flat_map(|skin| &skin.joints);
+        joints
+            .map(|joint| self.world.get(joint.node).map_or(Mat4::IDENTITY, |world| *world * joint.inverse_bind))
+            .collect()
+    }
+}
+
+fn place(primitive: &Primitive, weights: &[(usize, f32)], world: Mat4, joints: &[Mat4]) -> Primitive {
+    let source = &primitive.vertices;
+    let (mut positions, mut normals) = (source.positions.clone(), source.normals.clone());
+    for &(target, weight) in weights.iter().filter(|(_, weight)| *weight != 0.0) {
+        for delta in source.morphs.get(target).into_iter().flatten() {
+            positions
+                .get_mut(delta.vertex as usize)
+                .into_iter()
+                .for_each(|position| *position += delta.position * weight);
+            normals.get_mut(delta.vertex as usize).into_iter().for_each(|normal| *normal += delta.normal * weight);
+        }
+    }
+    let turn = Mat3::from_mat4(world).inverse().transpose();
+    for (index, position) in positions.iter_mut().enumerate() {
+        let skinned = source.influences.get(index).filter(|_| !joints.is_empty()).map(|influences| {
+            influences
+                .iter()
+                .filter_map(|influence| Some(*joints.get(influence.joint as usize)? * influence.weight))
+                .sum::<Mat4>()
+        });
+        *position = (skinned.unwrap_or(world) * position.extend(1.0)).truncate();
+        if let Some(normal) = normals.get_mut(index) {
+            *normal = (skinned.map_or(turn, Mat3::from_mat4) * *normal).normalize_or(Vec3::ZERO);
+        }
+    }
+    let vertices =
+        Vertices { positions, normals, uvs: source.uvs.clone(), colors: source.colors.clone(), ..Vertices::default() };
+    let mut placed = Primitive { vertices, indices: primitive.indices.clone(), ..*primitive };
+    if joints.is_empty() && world.determinant() < 0.0 {
+        placed.reverse_winding();
+    }
+    placed
+}

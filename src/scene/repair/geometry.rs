@@ -1,0 +1,127 @@
+//! Faces, vertex attributes and morphs.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+use glam::{Vec2, Vec3, Vec4};
+
+use super::{sane, share};
+use crate::binary::pick;
+use crate::scene::{Mesh, Primitive, Topology, Vertices};
+
+/// Gives the number of faces lost to corners that are not numbers.
+pub fn repair(mesh: &mut Mesh) -> Result<usize> {
+    let mut lost = 0;
+    for primitive in &mut mesh.primitives {
+        lost += faces(primitive)?;
+        attributes(&mut primitive.vertices);
+        normals(primitive);
+        tangents(&mut primitive.vertices);
+        morphs(&mut primitive.vertices, mesh.targets.len());
+    }
+    mesh.primitives.retain(|primitive| !primitive.indices.is_empty());
+    let mut names = HashSet::new();
+    for (number, target) in mesh.targets.iter_mut().enumerate() {
+        target.weight = if target.weight.is_finite() { target.weight } else { 0.0 };
+        if !names.insert(target.name.clone()) {
+            target.name = format!("{}.{number}", target.name);
+        }
+    }
+    Ok(lost)
+}
+
+/// Drops faces that draw nothing, and then the vertices that no face uses.
+fn faces(primitive: &mut Primitive) -> Result<usize> {
+    let positions = &primitive.vertices.positions;
+    let (mut kept, mut lost) = (Vec::with_capacity(primitive.indices.len()), 0);
+    let mut used = vec![false; positions.len()];
+    for face in primitive.indices.chunks_exact(primitive.topology.corners()) {
+        let mut whole = true;
+        for &index in face {
+            whole &= sane(*pick(positions, index as usize, "vertex")?).is_some();
+        }
+        lost += usize::from(!whole);
+        if whole && !matches!(*face, [a, b, c] if a == b || b == c || a == c) {
+            kept.extend_from_slice(face);
+            face.iter().for_each(|&index| used[index as usize] = true);
+        }
+    }
+    if used.contains(&false) {
+        *primitive = Primitive {
+            topology: primitive.topology,
+            ..Primitive::cut_from(&primitive.vertices, &kept, primitive.material)?
+        };
+    } else {
+        primitive.indices = kept;
+    }
+    Ok(lost)
+}
+
+fn attributes(vertices: &mut Vertices) {
+    fn whole<T>(values: &mut Vec<T>, count: usize) -> bool {
+        values.truncate(if values.len() < count { 0 } else { count });
+        !values.is_empty()
+    }
+    let count = vertices.positions.len();
+    whole(&mut vertices.normals, count);
+    whole(&mut vertices.tangents, count);
+    whole(&mut vertices.colors, count);
+    whole(&mut vertices.influences, count);
+    vertices.uvs.retain(|_, uvs| whole(uvs, count));
+    vertices.shader_colors.retain(|_, colors| whole(colors, count));
+    vertices.uvs.values_mut().flatten().filter(|uv| !uv.is_finite()).for_each(|uv| *uv = Vec2::ZERO);
+    vertices.colors.iter_mut().for_each(|color| *color = color.map(share));
+    vertices
+        .shader_colors
+        .values_mut()
+        .flatten()
+        .filter(|color| !color.is_finite())
+        .for_each(|color| *color = Vec4::ONE);
+}
+
+/// A vector too short to have a direction gives none.
+fn direction(vector: Vec3) -> Option<Vec3> {
+    vector.try_normalize().filter(|_| vector.length_squared() > 1e-20)
+}
+
+fn normals(primitive: &mut Primitive) {
+    let vertices = &mut primitive.vertices;
+    let mut of_faces: Option<Vec<Vec3>> = None;
+    let triangles: &[u32] = if primitive.topology == Topology::Triangles { &primitive.indices } else { &[] };
+    for index in 0..vertices.normals.len() {
+        let fallback = || direction(of_faces.get_or_insert_with(|| vertices.smooth_normals(triangles))[index]);
+        vertices.normals[index] = direction(vertices.normals[index]).or_else(fallback).unwrap_or(Vec3::Y);
+    }
+}
+
+fn tangents(vertices: &mut Vertices) {
+    if vertices.normals.is_empty() || vertices.tangents.iter().all(|tangent| direction(tangent.truncate()).is_none()) {
+        vertices.tangents.clear();
+    }
+    for (tangent, normal) in vertices.tangents.iter_mut().zip(&vertices.normals) {
+        let along = direction(tangent.truncate()).unwrap_or_else(|| normal.any_orthonormal_vector());
+        *tangent = along.extend(if tangent.w < 0.0 { -1.0 } else { 1.0 });
+    }
+}
+
+/// Leaves each target's deltas in vertex order, one a vertex, none of them idle.
+fn morphs(vertices: &mut Vertices, targets: usize) {
+    vertices.morphs.resize(targets, Vec::new());
+    let has_normals = !vertices.normals.is_empty();
+    for deltas in &mut vertices.morphs {
+        deltas.sort_by_key(|delta| delta.vertex);
+        deltas.dedup_by(|later, earlier| {
+            let same = later.vertex == earlier.vertex;
+            if same {
+                (earlier.position, earlier.normal) = (earlier.position + later.position, earlier.normal + later.normal);
+            }
+            same
+        });
+        deltas.retain_mut(|delta| {
+            delta.position = sane(delta.position).unwrap_or_default();
+            delta.normal = sane(delta.normal).filter(|_| has_normals).unwrap_or_default();
+            (delta.vertex as usize) < vertices.positions.len()
+                && (delta.position != Vec3::ZERO || delta.normal != Vec3::ZERO)
+        });
+    }
+}

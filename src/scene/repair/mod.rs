@@ -1,0 +1,98 @@
+//! The one place where dirty data is put right, so that every scene exports to valid glTF.
+
+mod clips;
+mod geometry;
+mod materials;
+mod skins;
+
+use anyhow::Result;
+use glam::Vec3;
+
+use super::transform::unit;
+use super::{Projection, Scene, parents_first};
+use crate::binary::text::counted;
+
+/// Coordinates beyond this are rubbish, and their products would overflow.
+const LARGEST: f32 = 1e18;
+
+impl Scene {
+    /// Repairs what can be, and says what was lost in doing so.
+    pub fn repair(&mut self) -> Result<Vec<String>> {
+        self.repair_nodes();
+        let mut lost = 0;
+        for mesh in &mut self.meshes {
+            lost += geometry::repair(mesh)?;
+        }
+        self.drop_idle_meshes();
+        skins::repair(self)?;
+        materials::repair(self);
+        clips::repair(self);
+        Ok((lost > 0)
+            .then(|| format!("left out {} with corners that are not numbers", counted(lost, "face")))
+            .into_iter()
+            .collect())
+    }
+
+    fn repair_nodes(&mut self) {
+        if self.nodes.is_empty() {
+            self.add_node(super::Node::named(&self.name, None));
+        }
+        for (index, parent) in parents_first(&self.nodes.iter().map(|node| node.parent).collect::<Vec<_>>()) {
+            let node = &mut self.nodes[index];
+            node.parent = parent;
+            node.transform.translation = sane(node.transform.translation).unwrap_or(Vec3::ZERO);
+            node.transform.scale = sane(node.transform.scale).unwrap_or(Vec3::ONE);
+            node.transform.rotation = unit(node.transform.rotation);
+            if let Some(camera) = &mut node.camera {
+                camera.near = positive(camera.near).unwrap_or(0.1);
+                camera.far = positive(camera.far).filter(|far| *far > camera.near).unwrap_or(camera.near * 1e4);
+                camera.projection = match camera.projection {
+                    Projection::Perspective(angle) => {
+                        Projection::Perspective(positive(angle).map_or(1.0, |angle| angle.min(3.1)))
+                    }
+                    Projection::Orthographic(width, height) => {
+                        Projection::Orthographic(positive(width).unwrap_or(1.0), positive(height).unwrap_or(1.0))
+                    }
+                };
+            }
+            if let Some(light) = &mut node.light {
+                light.color = light.color.map(share);
+                light.intensity = positive(light.intensity).unwrap_or(0.0);
+                light.range = light.range.and_then(positive);
+            }
+        }
+    }
+
+    /// glTF has no empty mesh, and one that no node shows is dead weight.
+    fn drop_idle_meshes(&mut self) {
+        for node in &mut self.nodes {
+            node.mesh = node.mesh.filter(|&mesh| self.meshes.get(mesh).is_some_and(|mesh| !mesh.primitives.is_empty()));
+        }
+        keep_used(&mut self.meshes, self.nodes.iter_mut().flat_map(|node| &mut node.mesh));
+    }
+}
+
+/// Keeps the items that the references name, and renumbers the references, which must be in range.
+fn keep_used<'a, T>(items: &mut Vec<T>, references: impl Iterator<Item = &'a mut usize>) {
+    let references: Vec<&mut usize> = references.collect();
+    let mut used = vec![false; items.len()];
+    references.iter().for_each(|reference| used[**reference] = true);
+    let numbers: Vec<usize> =
+        used.iter().scan(0, |next, &used| Some(std::mem::replace(next, *next + usize::from(used)))).collect();
+    references.into_iter().for_each(|reference| *reference = numbers[*reference]);
+    let mut used = used.into_iter();
+    items.retain(|_| used.next() == Some(true));
+}
+
+fn sane(vector: Vec3) -> Option<Vec3> {
+    vector.abs().cmple(Vec3::splat(LARGEST)).all().then_some(vector)
+}
+
+fn positive(value: f32) -> Option<f32> {
+    (1e-12..=LARGEST).contains(&value).then_some(value)
+}
+
+/// Into 0..=1; not-a-number becomes 1.
+fn share(value: f32) -> f32 {
+    if value.is_nan() { 1.0 } else { value.clamp(0.0, 1.0) }
+}

@@ -1,0 +1,117 @@
+//! Weights, joints, and the places that glTF wants skinned meshes and skeletons in.
+
+use std::collections::{BTreeSet, HashMap};
+
+use anyhow::Result;
+use glam::{Mat4, Vec4};
+
+use super::{LARGEST, sane};
+use crate::binary::limits;
+use crate::scene::{Influence, Influences, Joint, Motion, Node, Scene, parents_first};
+
+/// The most weights kept on a vertex: two of glTF's sets.
+const MOST_WEIGHTS: usize = 8;
+
+pub fn repair(scene: &mut Scene) -> Result<()> {
+    let mut skin_of_mesh = HashMap::new();
+    for node in &mut scene.nodes {
+        let weighted = |&mesh: &usize| {
+            scene.meshes[mesh].primitives.iter().any(|primitive| !primitive.vertices.influences.is_empty())
+        };
+        node.skin = node.skin.filter(|&skin| skin < scene.skins.len() && node.mesh.as_ref().is_some_and(weighted));
+        skin_of_mesh.extend(node.mesh.zip(node.skin));
+    }
+    free_skinned_meshes(scene);
+
+    // A vertex without weights stays where it is, bound to one more joint that never moves.
+    let mut needs_still_joint = vec![false; scene.skins.len()];
+    for (index, mesh) in scene.meshes.iter_mut().enumerate() {
+        for vertices in mesh.primitives.iter_mut().map(|primitive| &mut primitive.vertices) {
+            let skin = skin_of_mesh.get(&index).copied();
+            vertices.influences.resize(skin.map_or(0, |_| vertices.positions.len()), Influences::new());
+            for (influences, skin) in vertices.influences.iter_mut().zip(skin.into_iter().cycle()) {
+                let joints = scene.skins[skin].joints.len() as u32;
+                if !normalise(influences, joints) {
+                    influences.push(Influence { joint: joints, weight: 1.0 });
+                    needs_still_joint[skin] = true;
+                }
+            }
+        }
+    }
+    for (skin, needs_still_joint) in needs_still_joint.into_iter().enumerate() {
+        limits::JOINTS.check(scene.skins[skin].joints.len() as u64)?;
+        scene.skins[skin].joints.iter_mut().for_each(|joint| joint.inverse_bind = affine(joint.inverse_bind));
+        give_one_root(scene, skin, needs_still_joint);
+    }
+    Ok(())
+}
+
+fn affine(matrix: Mat4) -> Mat4 {
+    match [matrix.x_axis, matrix.y_axis, matrix.z_axis, matrix.w_axis].map(Vec4::truncate).map(sane) {
+        [Some(x), Some(y), Some(z), Some(w)] => {
+            Mat4::from_cols(x.extend(0.0), y.extend(0.0), z.extend(0.0), w.extend(1.0))
+        }
+        _ => Mat4::IDENTITY,
+    }
+}
+
+/// Leaves distinct joints, heaviest first, with weights that sum to 1. False if none is left.
+fn normalise(influences: &mut Influences, joints: u32) -> bool {
+    influences.retain(|influence| influence.joint < joints && (1e-7..LARGEST).contains(&influence.weight));
+    influences.sort_by_key(|influence| influence.joint);
+    influences.dedup_by(|later, earlier| {
+        let same = later.joint == earlier.joint;
+        earlier.weight += if same { later.weight } else { 0.0 };
+        same
+    });
+    influences.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    influences.truncate(MOST_WEIGHTS);
+    let total: f64 = influences.iter().map(|influence| f64::from(influence.weight)).sum();
+    influences.iter_mut().for_each(|influence| influence.weight = (f64::from(influence.weight) / total) as f32);
+    !influences.is_empty()
+}
+
+/// glTF ignores the place of a skinned mesh's node, and wants it plain: each gets a root node of its own.
+fn free_skinned_meshes(scene: &mut Scene) {
+    let mut in_use = vec![false; scene.nodes.len()];
+    let parents = scene.nodes.iter().filter_map(|node| node.parent);
+    let joints = scene.skins.iter().flat_map(|skin| &skin.joints).map(|joint| joint.node);
+    let channels = scene.clips.iter().flat_map(|clip| &clip.channels);
+    let moved = channels.filter(|channel| !matches!(channel.motion, Motion::Weights(_))).map(|channel| channel.node);
+    parents.chain(joints).chain(moved).for_each(|node| in_use.get_mut(node).into_iter().for_each(|flag| *flag = true));
+
+    let mut new_homes = HashMap::new();
+    for (index, in_use) in in_use.into_iter().enumerate() {
+        let node = &mut scene.nodes[index];
+        if node.skin.is_some() && in_use {
+            let home = Node {
+                mesh: node.mesh.take(),
+                skin: node.skin.take(),
+                ..Node::named(format!("{}.mesh", node.name), None)
+            };
+            new_homes.insert(index, scene.add_node(home));
+        } else if node.skin.is_some() {
+            (node.parent, node.transform) = Default::default();
+        }
+    }
+    for channel in scene.clips.iter_mut().flat_map(|clip| &mut clip.channels) {
+        if let (Motion::Weights(_), Some(&home)) = (&channel.motion, new_homes.get(&channel.node)) {
+            channel.node = home;
+        }
+    }
+}
+
+fn give_one_root(scene: &mut Scene, skin: usize, as_joint: bool) {
+    let mut top_of: Vec<usize> = (0..scene.nodes.len()).collect();
+    for (index, parent) in parents_first(&scene.nodes.iter().map(|node| node.parent).collect::<Vec<_>>()) {
+        top_of[index] = parent.map_or(index, |parent| top_of[parent]);
+    }
+    let tops: BTreeSet<usize> = scene.skins[skin].joints.iter().map(|joint| top_of[joint.node]).collect();
+    if tops.len() > 1 || as_joint {
+        let root = scene.add_node(Node::named(format!("{}.skeleton", scene.name), None));
+        tops.into_iter().for_each(|top| scene.nodes[top].parent = Some(root));
+        if as_joint {
+            scene.skins[skin].joints.push(Joint { node: root, inverse_bind: Mat4::IDENTITY });
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! An archive's flat list of members, and the folders that their names imply.
+
+use std::collections::HashMap;
+use std::io::Read;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Blob, BlobReader, Checksum};
+use crate::binary::text;
+
+/// Deeper folders, and longer paths, become part of the file's name, so that any entry can be written.
+const MOST_FOLDERS: usize = 32;
+const MOST_PATH_BYTES: usize = 512;
+
+/// Wraps a member's stored bytes in its decompressor.
+pub type Unpack = fn(BlobReader, &Member) -> Result<Box<dyn Read>>;
+
+#[derive(Clone, Default, Serialize)]
+pub struct Member {
+    /// The stored path, with `/` as separator.
+    pub name: String,
+    pub size: u64,
+    pub offset: u64,
+    /// Unix time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modified: Option<u64>,
+    /// The most bytes that the compressed data can take, and its decompressor.
+    #[serde(skip)]
+    pub packed: Option<(u64, Unpack)>,
+    #[serde(skip)]
+    pub checksum: Option<Checksum>,
+}
+
+/// What a format says of an archive.
+pub struct Listing {
+    /// The name of the format that opened it.
+    pub format: &'static str,
+    /// The bytes that offsets count into.
+    pub data: Blob,
+    pub members: Vec<Member>,
+    /// It merely compresses one file, and stands for that file.
+    pub wrapper: bool,
+    /// Damage that does not stop the members from being read.
+    pub faults: Vec<String>,
+}
+
+impl Listing {
+    pub fn new(format: &'static str, data: Blob, members: Vec<Member>) -> Self {
+        Self { format, data, members, wrapper: false, faults: Vec::new() }
+    }
+}
+
+#[derive(Clone, Copy, Hash, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Slot {
+    Folder(u32),
+    Member(u32),
+}
+
+pub(super) struct Child {
+    pub name: Box<str>,
+    pub slot: Slot,
+}
+
+pub struct Archive {
+    pub listing: Listing,
+    /// The children of each folder in name order; the root is first.
+    pub(super) folders: Vec<Vec<Child>>,
+    /// How many archives enclose the members, this one included.
+    pub(super) depth: u64,
+    /// How many bytes of members one byte of the outermost archive stands for.
+    pub(super) expansion: f64,
+}
+
+impl Archive {
+    pub(super) fn new(listing: Listing, outer: Option<&Self>) -> Self {
+        let mut folders: Vec<Vec<Child>> = vec![Vec::new()];
+        let mut known: HashMap<(u32, String), u32> = HashMap::new();
+        for (index, member) in listing.members.iter().enumerate() {
+            let (mut folder, mut rest, mut depth) = (0, member.name.as_str(), 0);
+            while let Some((part, below)) = rest.split_once('/') {
+                if below.is_empty() || depth == MOST_FOLDERS || member.name.len() - below.len() > MOST_PATH_BYTES {
+                    break;
+                }
+                rest = below;
+                if !matches!(part, "" | ".") {
+                    depth += 1;
+                    folder = *known.entry((folder, text::fold(part))).or_insert_with(|| {
+                        let new = folders.len() as u32;
+                        folders[folder as usize].push(Child { name: part.into(), slot: Slot::Folder(new) });
+                        folders.push(Vec::new());
+                        new
+                    });
+                }
+            }
+            folders[folder as usize].push(Child { name: rest.into(), slot: Slot::Member(index as u32) });
+        }
+        for children in &mut folders {
+            // Of two members with one name the later comes first: it is the one that a game would load.
+            children.sort_unstable_by(|a, b| text::compare_folded(&a.name, &b.name).then(b.slot.cmp(&a.slot)));
+            children.shrink_to_fit();
+        }
+        // A size beyond the end of the data is damage to that one member.
+        let claimed =
+            listing.members.iter().filter(|member| member.packed.is_some() || member.size <= listing.data.size());
+        let ratio = claimed.map(|member| member.size as f64).sum::<f64>() / listing.data.size().max(1) as f64;
+        Self {
+            folders,
+            depth: outer.map_or(1, |outer| outer.depth + 1),
+            expansion: outer.map_or(1.0, |outer| outer.expansion) * ratio.max(1.0),
+            listing,
+        }
+    }
+
+    pub(super) fn held_bytes(&self) -> usize {
+        let each = size_of::<Member>() + size_of::<Child>() + 32;
+        self.listing.members.iter().map(|member| each + member.name.len() * 3 / 2).sum::<usize>()
+            + self.listing.data.held_bytes()
+    }
+}

@@ -1,0 +1,129 @@
+//! A range of bytes on disk or in memory. It holds no file open, so any number of archives can be cached.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+
+use crate::binary::limits;
+
+#[derive(Clone)]
+enum Backing {
+    File(Arc<Path>),
+    Memory(Arc<Vec<u8>>),
+}
+
+#[derive(Clone)]
+pub struct Blob {
+    backing: Backing,
+    start: u64,
+    size: u64,
+}
+
+impl Blob {
+    pub(super) fn of_file(path: &Path) -> io::Result<Self> {
+        Ok(Self { backing: Backing::File(path.into()), start: 0, size: path.metadata()?.len() })
+    }
+
+    pub(super) fn of_bytes(bytes: Vec<u8>) -> Self {
+        Self { size: bytes.len() as u64, start: 0, backing: Backing::Memory(Arc::new(bytes)) }
+    }
+
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    /// The memory that this blob keeps alive.
+    pub(super) fn held_bytes(&self) -> usize {
+        match &self.backing {
+            Backing::File(_) => 0,
+            Backing::Memory(bytes) => bytes.len(),
+        }
+    }
+
+    pub fn slice(&self, offset: u64, size: u64) -> Result<Self> {
+        let fits = offset.checked_add(size).is_some_and(|end| end <= self.size);
+        ensure!(fits, "{size} bytes at byte {offset:#x} lie beyond the end of the data, at {:#x}", self.size);
+        Ok(Self { backing: self.backing.clone(), start: self.start + offset, size })
+    }
+
+    pub fn read(&self, offset: u64, size: u64) -> Result<Vec<u8>> {
+        let slice = self.slice(offset, size)?;
+        limits::INFLATED_BYTES.check(size)?;
+        let mut bytes = vec![0; size as usize];
+        slice.reader()?.read_exact(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub fn reader(&self) -> io::Result<BlobReader> {
+        let source = match &self.backing {
+            Backing::File(path) => Source::File(self.open(path)?),
+            Backing::Memory(bytes) => Source::Memory(bytes.clone()),
+        };
+        Ok(BlobReader { source, start: self.start, size: self.size, position: 0 })
+    }
+
+    fn open(&self, path: &Path) -> io::Result<File> {
+        let mut file = File::open(path)?;
+        if self.start > 0 {
+            file.seek(SeekFrom::Start(self.start))?;
+        }
+        Ok(file)
+    }
+
+    /// Copies file to file inside the kernel, where the system can.
+    pub(super) fn copy_to(&self, out: &mut File) -> Result<()> {
+        let copied = match &self.backing {
+            Backing::File(path) => io::copy(&mut self.open(path)?.take(self.size), out)?,
+            Backing::Memory(_) => io::copy(&mut self.reader()?, out)?,
+        };
+        ensure!(copied == self.size, "the file shrank while it was read");
+        Ok(())
+    }
+}
+
+enum Source {
+    File(File),
+    Memory(Arc<Vec<u8>>),
+}
+
+pub struct BlobReader {
+    source: Source,
+    start: u64,
+    size: u64,
+    position: u64,
+}
+
+impl Read for BlobReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let wanted = self.size.saturating_sub(self.position).min(buffer.len() as u64) as usize;
+        let count = match &mut self.source {
+            _ if wanted == 0 => 0,
+            Source::File(file) => file.read(&mut buffer[..wanted])?,
+            Source::Memory(bytes) => (&bytes[(self.start + self.position) as usize..]).read(&mut buffer[..wanted])?,
+        };
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+impl Seek for BlobReader {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        let position = match target {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::End(offset) => self.size.checked_add_signed(offset),
+            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        if let Source::File(file) = &mut self.source {
+            file.seek(SeekFrom::Start(self.start + self.position.min(self.size)))?;
+        }
+        Ok(self.position)
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        Ok(self.position)
+    }
+}

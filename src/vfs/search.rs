@@ -1,0 +1,110 @@
+//! Looking for companions: near the input, and never outside the folder searched.
+
+use std::collections::{HashSet, VecDeque};
+
+use super::Entry;
+use crate::binary::text;
+
+/// How many folders up from an input a search may start.
+const MOST_ANCESTORS: usize = 12;
+/// How many entries one crawl may look at.
+const MOST_CRAWLED: usize = 100_000;
+
+impl Entry {
+    /// A disk's root, a home folder or the temporary folder.
+    pub fn is_broad(&self) -> bool {
+        self.disk_path()
+            .is_some_and(|path| path.parent().is_none() || self.tree().broad.iter().any(|broad| broad == path))
+    }
+
+    /// The folders and archives around this entry, nearest first, short of any broad one but its own folder.
+    pub fn ancestors(&self) -> impl Iterator<Item = &Self> {
+        let mut ended = false;
+        self.lineage().skip(1).take(MOST_ANCESTORS).take_while(move |ancestor| {
+            let broad = ancestor.is_broad();
+            let own = self.lineage().find(|entry| entry.disk_path().is_some()).and_then(Self::parent) == Some(ancestor);
+            let near = !ended && (own || !broad);
+            ended |= broad;
+            near
+        })
+    }
+
+    /// Follows a path named in a game file. Neither `..` nor a link can lead it out of this folder.
+    pub fn find(&self, path: &str) -> Option<Self> {
+        let mut parts = Vec::new();
+        for part in path.split(['/', '\\']) {
+            match part {
+                "" | "." => {}
+                ".." => drop(parts.pop()?),
+                _ => parts.push(part),
+            }
+        }
+        let step = |entry: Self, part: &&str| entry.try_child(part).ok()?.filter(|child| self.encloses_link(child));
+        parts.iter().try_fold(self.clone(), step).filter(|_| !parts.is_empty())
+    }
+
+    pub fn find_file(&self, path: &str) -> Option<Self> {
+        self.find(path).filter(|entry| !entry.is_dir())
+    }
+
+    fn encloses_link(&self, entry: &Self) -> bool {
+        let real = |entry: &Self| entry.disk_path()?.canonicalize().ok();
+        !entry.is_link() || real(self).zip(real(entry)).is_some_and(|(root, target)| target.starts_with(root))
+    }
+
+    /// The file beside this one that has its stem and the given extension.
+    pub fn namesake(&self, extension: &str) -> Option<Self> {
+        let name = format!("{}.{extension}", self.stem());
+        self.parent()?.try_child(&name).ok()?.filter(|entry| !entry.is_dir())
+    }
+
+    /// Files with one of `extensions`, at most `depth` folders down, shallow ones first.
+    /// It enters neither archives nor linked folders, and nothing below a broad folder.
+    pub fn crawl(&self, depth: usize, extensions: &[&str]) -> Vec<Self> {
+        let (mut files, mut seen) = (Vec::new(), 0);
+        let mut queue = VecDeque::from([(self.clone(), depth)]);
+        while let Some((folder, depth)) = queue.pop_front().filter(|_| seen < MOST_CRAWLED) {
+            for child in folder.children().unwrap_or_default() {
+                seen += 1;
+                if child.has_extension(extensions) {
+                    files.push(child);
+                } else if child.is_dir() && depth > 0 && !child.is_link() && !folder.is_broad() {
+                    queue.push_back((child, depth - 1));
+                }
+            }
+        }
+        files
+    }
+
+    /// The path from `folder` down to this entry.
+    pub fn path_from(&self, folder: &Self) -> Option<String> {
+        let steps = self.lineage().position(|entry| entry == folder)?;
+        let mut names: Vec<&str> = self.lineage().take(steps).map(Self::name).collect();
+        names.reverse();
+        Some(names.join("/"))
+    }
+}
+
+/// Folders and archives read as one tree. The first that has a path gives it.
+#[derive(Clone, Default, Hash)]
+pub struct Overlay(pub Vec<Entry>);
+
+impl Overlay {
+    pub fn find(&self, path: &str) -> Option<Entry> {
+        self.0.iter().find_map(|layer| layer.find(path))
+    }
+
+    pub fn find_file(&self, path: &str) -> Option<Entry> {
+        self.0.iter().find_map(|layer| layer.find_file(path))
+    }
+
+    /// Crawls one folder of the merged tree, leaving out overridden files. Each comes with its folded path.
+    pub fn crawl(&self, folder: &str, depth: usize, extensions: &[&str]) -> Vec<(String, Entry)> {
+        let mut seen = HashSet::new();
+        let files = self.0.iter().flat_map(|layer| {
+            let files = layer.find(folder).map(|folder| folder.crawl(depth, extensions)).unwrap_or_default();
+            files.into_iter().filter_map(|file| Some((text::fold(&file.path_from(layer)?), file)))
+        });
+        files.filter(|(path, _)| seen.insert(path.clone())).collect()
+    }
+}
