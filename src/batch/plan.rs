@@ -9,7 +9,7 @@ pub struct Plan {
     /// None for a folder.
     pub known: Option<Known>,
     pub outputs: Vec<Output>,
-    /// The JSON that an attachment becomes where no model can be made of it.
+    /// The JSON that a file becomes where no model can be made of it, as of a clip without its figure.
     pub fallback: Option<String>,
     pub warnings: Vec<String>,
 }
@@ -25,9 +25,14 @@ impl Plan {
         let products = known.as_ref().map_or(&[Product::Contents][..], |known| known.format.batch);
         let wish = |product: Product| wish(&item, known.as_ref(), product, model_extension);
         let outputs = products.iter().map(|&product| Output { product, name: wish(product) }).collect();
-        let attached =
-            known.as_ref().is_some_and(|known| known.format.role == Role::Attachment && products == [Product::Model]);
-        Self { fallback: attached.then(|| wish(Product::Json)), item, known, outputs, warnings: Vec::new() }
+
+        Self {
+            fallback: (products == [Product::Model]).then(|| wish(Product::Json)),
+            item,
+            known,
+            outputs,
+            warnings: Vec::new(),
+        }
     }
 
     pub fn role(&self) -> Role {

@@ -22,16 +22,18 @@ pub struct Candidate {
 pub struct Fit {
     pub bound: usize,
     pub tracks: usize,
+    pub bones: usize,
 }
 
 impl Fit {
-    /// Clips also carry tracks for IK targets, props and cameras, so not all need to bind.
+    /// The fewest bound tracks with which a clip can fit.
     fn needed(tracks: usize) -> usize {
-        (tracks * 3).div_ceil(4).max(1)
+        tracks.div_ceil(3).max(1)
     }
 
+    /// Most tracks bind, or most bones are driven: over half of a clip's tracks may be for IK targets and props.
     pub fn is_good(self) -> bool {
-        self.bound >= Self::needed(self.tracks)
+        self.bound >= Self::needed(self.tracks) && self.bound * 4 >= self.tracks.min(self.bones) * 3
     }
 }
 
@@ -243,5 +245,9 @@ fn distinct(names: &[String]) -> Vec<String> {
 }
 
 fn fit(tracks: &[String], sorted_bones: &[String]) -> Fit {
-    Fit { bound: tracks.iter().filter(|track| sorted_bones.binary_search(track).is_ok()).count(), tracks: tracks.len() }
+    Fit {
+        bound: tracks.iter().filter(|track| sorted_bones.binary_search(track).is_ok()).count(),
+        tracks: tracks.len(),
+        bones: sorted_bones.len(),
+    }
 }

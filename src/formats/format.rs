@@ -71,7 +71,7 @@ pub enum Role {
     Whole,
     /// A mesh that may belong to a larger model.
     Part,
-    /// A clip or table that goes with a mesh. Where no model can be made of it, it becomes JSON.
+    /// A clip or table that goes with a mesh.
     Attachment,
 }
 

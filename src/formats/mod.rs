@@ -4,9 +4,11 @@ mod clips;
 mod common;
 mod decode;
 mod detect;
+mod dry;
 mod evil_islands;
 mod format;
 mod job;
+mod mohaa;
 mod textures;
 
 pub use detect::{Known, identify, open, require};
@@ -26,6 +28,8 @@ pub struct Family {
 
 /// In the order of detection: the formats that only a file's name suggests come last.
 pub static FAMILIES: &[Family] = &[
+    Family { name: "Dry and Urho3D", formats: dry::FORMATS, layers: None },
+    Family { name: "Medal of Honor", formats: mohaa::FORMATS, layers: Some(mohaa::paks) },
     Family { name: "Evil Islands", formats: evil_islands::FORMATS, layers: None },
     Family { name: "Common", formats: common::FORMATS, layers: None },
 ];

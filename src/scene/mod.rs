@@ -14,7 +14,7 @@ mod transform;
 use glam::{Mat4, Vec3};
 
 pub use axes::Axes;
-pub use clip::{Clip, Motion, Track};
+pub use clip::{Clip, Key, Motion, Track};
 pub use material::{AlphaMode, Material, UvTransform};
 pub use mesh::{Delta, Influence, Influences, Mesh, MorphTarget, Primitive, Topology, Vertices};
 pub use pose::Pose;
@@ -135,6 +135,12 @@ impl Scene {
         let node = Node::named(&mesh.name, parent);
         let mesh = Some(self.add_mesh(mesh));
         self.add_node(Node { mesh, skin, ..node })
+    }
+
+    /// For bare animated nodes, which have no pose of their own.
+    pub fn rest_at_first_key(&mut self) {
+        let locals = self.clips.first().map(|clip| pose::locals(self, clip, 0.0)).unwrap_or_default();
+        self.nodes.iter_mut().zip(locals).for_each(|(node, local)| node.transform = local);
     }
 
     /// Makes every node a joint in its present place, so that a skeleton without a mesh opens as one.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::{Mat3, Mat4, Vec3};
 
-use super::{Clip, Motion, Node, Primitive, Scene, Vertices, parents_first};
+use super::{Clip, Motion, Node, Primitive, Scene, Transform, Vertices, parents_first};
 
 pub struct Pose {
     /// Each node's place in the scene.
@@ -19,18 +19,12 @@ impl Pose {
     }
 
     pub fn of(scene: &Scene, clip: &Clip, time: f32) -> Self {
-        let mut locals: Vec<_> = scene.nodes.iter().map(|node| node.transform).collect();
+        let locals = locals(scene, clip, time);
         let mut weights = HashMap::new();
         for channel in &clip.channels {
-            let Some(local) = locals.get_mut(channel.node) else { continue };
-            match &channel.motion {
-                Motion::Translation(track) => local.translation = track.sample(time).unwrap_or(local.translation),
-                Motion::Rotation(track) => local.rotation = track.sample(time).unwrap_or(local.rotation),
-                Motion::Scale(track) => local.scale = track.sample(time).unwrap_or(local.scale),
-                Motion::Weights(tracks) => {
-                    let sampled = tracks.iter().filter_map(|(target, track)| Some((*target, track.sample(time)?)));
-                    weights.insert(channel.node, sampled.collect());
-                }
+            if let Motion::Weights(tracks) = &channel.motion {
+                let sampled = tracks.iter().filter_map(|(target, track)| Some((*target, track.sample(time)?)));
+                weights.insert(channel.node, sampled.collect());
             }
         }
         let mut world = vec![Mat4::IDENTITY; locals.len()];
@@ -61,6 +55,20 @@ impl Pose {
             .map(|joint| self.world.get(joint.node).map_or(Mat4::IDENTITY, |world| *world * joint.inverse_bind))
             .collect()
     }
+}
+
+pub(super) fn locals(scene: &Scene, clip: &Clip, time: f32) -> Vec<Transform> {
+    let mut locals: Vec<Transform> = scene.nodes.iter().map(|node| node.transform).collect();
+    for channel in &clip.channels {
+        let Some(local) = locals.get_mut(channel.node) else { continue };
+        match &channel.motion {
+            Motion::Translation(track) => local.translation = track.sample(time).unwrap_or(local.translation),
+            Motion::Rotation(track) => local.rotation = track.sample(time).unwrap_or(local.rotation),
+            Motion::Scale(track) => local.scale = track.sample(time).unwrap_or(local.scale),
+            Motion::Weights(_) => {}
+        }
+    }
+    locals
 }
 
 fn place(primitive: &Primitive, weights: &[(usize, f32)], world: Mat4, joints: &[Mat4]) -> Primitive {

@@ -31,6 +31,11 @@ impl Transform {
         Self { translation, rotation, scale }
     }
 
+    /// The rotation must be of unit length.
+    pub fn point(&self, point: Vec3) -> Vec3 {
+        self.rotation * (point * self.scale) + self.translation
+    }
+
     pub fn matrix(&self) -> Mat4 {
         Mat4::from_scale_rotation_translation(self.scale, unit(self.rotation), self.translation)
     }

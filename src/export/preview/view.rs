@@ -95,7 +95,7 @@ impl View {
 }
 
 fn brightness(normal: Vec3) -> f32 {
-    0.42 + 0.58 * normal.dot(KEY_LIGHT).max(0.0) + 0.12 * normal.z.max(0.0)
+    0.36 + 0.52 * normal.dot(KEY_LIGHT).max(0.0) + 0.14 * normal.z.max(0.0)
 }
 
 fn bounds(scene: &Scene, pose: &Pose, turn: Mat3) -> (Vec3, Vec3) {

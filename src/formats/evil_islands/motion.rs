@@ -33,7 +33,7 @@ impl Tracks {
     fn of(figure: &Figure, nodes: &[Option<usize>], clip: &Entry) -> Result<(Self, Fit)> {
         let stored = anm::members(clip)?.len();
         let files: Vec<Option<Entry>> = figure.model.parts.iter().map(|part| clip.find_file(&part.name)).collect();
-        let fit = Fit { bound: files.iter().flatten().count().min(stored), tracks: stored };
+        let fit = Fit { bound: files.iter().flatten().count().min(stored), tracks: stored, bones: files.len() };
         let read = |(file, node): (Option<Entry>, &Option<usize>)| {
             node.and(file).map(|file| file.parse(Track::read)).transpose()
         };

@@ -97,17 +97,24 @@ impl Install {
 
     fn by_name(&self, model: &str) -> Option<Entry> {
         let first = |prefixes: &[String]| prefixes.iter().find_map(|prefix| self.find_from(prefix, "mmp"));
-        let numbered = |stem: &str| {
-            let stem = format!("{stem}{:04}", number(model)?);
-            self.texture(&stem).or_else(|| first(&[format!("{stem}.")]))
-        };
+
         match model.get(..6)? {
             "initwe" | "initar" => {
                 // The coloured picture that people wear, or else the grey blueprint.
                 let item = format!("{}_{:02}.", model.get(6..8)?, number(model)?);
                 first(&[format!("unhuma{item}"), format!("unhufe{item}"), item])
             }
-            "initqi" => numbered("qitem"),
+            "initqi" => {
+                // `qitem0040.cd.mmp` is coloured for a material, and `qitem0040.mmp` is the blueprint.
+                let stem = format!("qitem{:04}", number(model)?);
+                let coloured = |file: &Entry| file.has_extension(&["mmp"]) && file.stem().len() > stem.len();
+                self.places
+                    .0
+                    .iter()
+                    .flat_map(|place| place.children_from(&format!("{stem}.")))
+                    .find(coloured)
+                    .or_else(|| self.texture(&stem))
+            }
             _ => first(&[format!("{model}skin_")]),
         }
     }

@@ -16,6 +16,7 @@ pub fn repair(mesh: &mut Mesh) -> Result<usize> {
         lost += faces(primitive)?;
         attributes(&mut primitive.vertices);
         normals(primitive);
+        contrary_normals(primitive);
         tangents(&mut primitive.vertices);
         morphs(&mut primitive.vertices, mesh.targets.len());
     }
@@ -91,6 +92,36 @@ fn normals(primitive: &mut Primitive) {
     for index in 0..vertices.normals.len() {
         let fallback = || direction(of_faces.get_or_insert_with(|| vertices.smooth_normals(triangles))[index]);
         vertices.normals[index] = direction(vertices.normals[index]).or_else(fallback).unwrap_or(Vec3::Y);
+    }
+}
+
+/// Some exporters write normals that point inwards throughout, or anywhere at all. The winding is trusted instead.
+fn contrary_normals(primitive: &mut Primitive) {
+    /// In a smaller mesh, a few creases can look like disorder.
+    const FEWEST_TRIANGLES: usize = 48;
+    let vertices = &primitive.vertices;
+    if vertices.normals.is_empty() || primitive.topology != Topology::Triangles {
+        return;
+    }
+    let (mut contrary, mut total) = (0.0, 0.0);
+    for triangle in primitive.indices.as_chunks::<3>().0 {
+        let [a, b, c] = triangle.map(|index| vertices.positions[index as usize].as_dvec3());
+        let facing = (b - a).cross(c - a);
+        let (area, stored) =
+            (facing.length(), triangle.iter().map(|&index| vertices.normals[index as usize]).sum::<Vec3>() / 3.0);
+        total += area;
+        contrary += if facing.dot(stored.as_dvec3()) < -0.1 * area { area } else { 0.0 };
+    }
+    if contrary > 0.9 * total {
+        primitive.vertices.normals.iter_mut().for_each(|normal| *normal = -*normal);
+    } else if contrary > 0.1 * total && primitive.triangle_count() >= FEWEST_TRIANGLES {
+        let of_faces = vertices.smooth_normals(&primitive.indices);
+        primitive
+            .vertices
+            .normals
+            .iter_mut()
+            .zip(of_faces)
+            .for_each(|(normal, of_faces)| *normal = direction(of_faces).unwrap_or(*normal));
     }
 }
 

@@ -1,0 +1,79 @@
+//! A clip as plain keys: the skeleton is solved in every frame, and keys that interpolation reproduces are dropped.
+
+use glam::{Vec3, Vec4};
+
+use super::channels::is_dropped;
+use super::mesh::FULL_WEIGHT;
+use super::rig::Rig;
+use super::skc::Skc;
+use crate::formats::clips::Names;
+use crate::scene::{Clip, Motion, Track, Transform};
+
+/// Radians. Over a soldier's longest chain of bones this adds up to about a hundredth of a unit.
+const TURN_TOLERANCE: f32 = 4e-5;
+/// As a share of the model's size.
+const MOVE_TOLERANCE: f32 = 5e-6;
+const WEIGHT_TOLERANCE: f32 = 1e-4;
+
+/// A model as its clips see it. The rig's bones are the scene's first nodes.
+pub struct Baker<'a> {
+    pub rig: &'a Rig,
+    /// A channel that a clip lacks keeps this value.
+    pub rest: &'a [Vec4],
+    /// The node of each mesh that has morph targets, with their names.
+    pub faces: Vec<(usize, &'a [String])>,
+    pub size: f32,
+    pub root_motion: bool,
+}
+
+impl Baker<'_> {
+    /// Gives the clip, and how many of its channels drive something.
+    pub fn bake(&self, name: &str, stored: &Skc) -> (Clip, usize) {
+        // A loop blends its last frame into its first.
+        let count = stored.frames.len();
+        let steps: Vec<(f32, usize)> = (0..count + usize::from(stored.loops()))
+            .map(|step| (step as f32 * stored.frame_time, step % count))
+            .collect();
+        let sources = self.rig.sources(stored);
+        let mut keys: Vec<Vec<(f32, Transform)>> = vec![Vec::with_capacity(steps.len()); self.rig.bones.len()];
+        let mut travelled = Vec3::ZERO;
+        for (step, &(time, frame)) in steps.iter().enumerate() {
+            let values: Vec<Vec4> = sources
+                .iter()
+                .zip(self.rest)
+                .map(|(source, rest)| source.and_then(|source| source.value(frame)).unwrap_or(*rest))
+                .collect();
+            travelled += if self.root_motion && step > 0 { stored.frames[frame].delta } else { Vec3::ZERO };
+            for ((keys, mut local), bone) in
+                keys.iter_mut().zip(self.rig.locals(&self.rig.solve(&values))).zip(&self.rig.bones)
+            {
+                local.translation += if bone.parent.is_none() { travelled } else { Vec3::ZERO };
+                keys.push((time, local));
+            }
+        }
+
+        let (mut clip, mut bound) = (Clip::named(name), sources.iter().flatten().count());
+        for (node, keys) in keys.iter().enumerate() {
+            let moves: Track<_> = keys.iter().map(|(time, key)| (*time, key.translation)).collect();
+            let turns: Track<_> = keys.iter().map(|(time, key)| (*time, key.rotation)).collect();
+            clip.add(node, Motion::Translation(moves.simplified(MOVE_TOLERANCE * self.size)));
+            clip.add(node, Motion::Rotation(turns.simplified(TURN_TOLERANCE)));
+        }
+        for &(node, targets) in &self.faces {
+            let channels = Names::new(stored.channels.iter().map(|channel| channel.name.as_str()));
+            let track = |(target, name): (usize, &String)| {
+                let channel = &stored.channels[channels.find(name).filter(|_| !is_dropped(name))?];
+                let weights: Track<_> = steps
+                    .iter()
+                    .filter_map(|&(time, frame)| Some((time, channel.value(frame)?.x / FULL_WEIGHT)))
+                    .collect();
+                Some((target, weights.simplified(WEIGHT_TOLERANCE)))
+            };
+            let tracks: Vec<_> = targets.iter().enumerate().filter_map(track).collect();
+            bound += tracks.len();
+            clip.add(node, Motion::Weights(tracks));
+        }
+        clip.extras["loop"] = stored.loops().into();
+        (clip, bound)
+    }
+}

@@ -1,0 +1,226 @@
+//! A TIK, a bare mesh or a bare clip as a scene.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::bake::Baker;
+use super::catalogue::Catalogue;
+use super::channels::Kind;
+use super::install::Install;
+use super::outfit::Outfit;
+use super::playlist::{self, Playlist};
+use super::rig::Rig;
+use super::skc::{self, Skc};
+use super::skd::{self, Skd};
+use super::tik::Tik;
+use super::{AXES, bind_pose, mesh, shader};
+use crate::binary::{limits, text};
+use crate::error::{Fault, InFile};
+use crate::formats::clips::{BoneIndex, Candidate, Fit};
+use crate::formats::{ClipChoice, Job, Options};
+use crate::scene::{Clip, Extras, Material, Node, Scene};
+use crate::vfs::Entry;
+
+/// The game allows 12.
+const MOST_MESHES: usize = 64;
+
+struct Model<'a> {
+    name: &'a str,
+    install: &'a Install,
+    meshes: Vec<(Entry, Arc<Skd>)>,
+    outfit: Option<Outfit<'a>>,
+    playlist: Playlist,
+    textured: bool,
+}
+
+pub fn of_tik(job: &Job, file: &Entry) -> Result<Scene> {
+    let install = &Install::around(job, file);
+    let tik = Tik::load(job, install, file)?;
+    let model = Model::of_tik(job, install, &tik, file)?;
+    model.meshes.iter().for_each(|(mesh, _)| job.absorb(mesh));
+    model.with_its_clips(job)
+}
+
+/// A bare mesh wears the shaders of a TIK that names it, and has that TIK's clips if it is its body.
+pub fn of_mesh(job: &Job, file: &Entry) -> Result<Scene> {
+    let (install, stored) = (&Install::around(job, file), file.shared(Skd::read)?);
+    let user = Catalogue::user_of(install, file).inspect(|user| job.found(&user.tik));
+    // What else that TIK lacks is no concern of this mesh.
+    let aside = Job::new(job.options);
+    let tik = user.as_ref().and_then(|user| Some((job.tolerate(Tik::load(&aside, install, &user.tik))?, user)));
+    let outfit = tik.as_ref().map(|(tik, user)| Outfit::choose(job, tik, &user.cases));
+    let is_body = outfit
+        .as_ref()
+        .and_then(|outfit| outfit.meshes().next())
+        .is_some_and(|body| text::file_name(body).eq_ignore_ascii_case(file.name()));
+    let playlist = Playlist::new(
+        job,
+        install,
+        tik.as_ref().filter(|_| is_body).map(|(tik, user)| (tik, &user.tik)),
+        file,
+        &stored,
+    );
+    Model { name: file.stem(), install, meshes: vec![(file.clone(), stored)], outfit, playlist, textured: true }
+        .with_its_clips(job)
+}
+
+/// A bare clip is shown on a model that lists it or that it fits.
+pub fn of_clip(job: &Job, file: &Entry) -> Result<Scene> {
+    let (install, channels) = (&Install::around(job, file), file.shared(Skc::read)?.channel_names());
+    let options = Options { clips: ClipChoice::None, ..job.options.clone() };
+    let aside = Job::new(&options);
+    let user = Catalogue::user_of(install, file).and_then(|user| {
+        // Thousands of clips are shown on the same soldier, whose TIK takes longer to read than any of them.
+        let tik = file
+            .tree()
+            .assets
+            .get(&user.tik, || Tik::load(&aside, install, &user.tik).map(|tik| (tik, 1 << 20)))
+            .ok()?;
+        Some((tik, user.tik))
+    });
+    let listed = user.as_ref().and_then(|(tik, file)| Model::of_tik(&aside, install, tik, file).ok());
+    let Some(mut model) = listed.or_else(|| Model::for_clip(&aside, install, file, &channels)) else {
+        let fault =
+            Fault::unsupported("no mesh is found that it fits, and a clip does not say how its bones hang together");
+        return Err(fault.hint("convert a mesh or TIK with --anim, or convert this file to .json").into());
+    };
+    model.name = file.stem();
+    if job.options.batch.is_some() {
+        model.strip_for(&channels);
+    }
+    model.meshes.iter().for_each(|(mesh, _)| job.found(mesh));
+    job.borrowing(|| model.assemble(job, &[Candidate { entry: file.clone(), named: true }], None))
+}
+
+impl<'a> Model<'a> {
+    fn of_tik(job: &Job, install: &'a Install, tik: &'a Tik, file: &'a Entry) -> Result<Self> {
+        let outfit = Outfit::choose(job, tik, &[]);
+        let files = outfit
+            .meshes()
+            .take(MOST_MESHES)
+            .filter_map(|path| job.expect("mesh", path, install.find_near(path, file)));
+        let meshes: Vec<(Entry, Arc<Skd>)> =
+            files.map(|mesh| mesh.shared(Skd::read).map(|stored| (mesh, stored))).collect::<Result<_>>()?;
+        let Some((body, stored)) = meshes.first() else {
+            let cause = outfit
+                .meshes()
+                .next()
+                .map_or("it names no mesh".to_owned(), |path| format!("its mesh {path} is not found"));
+            return Err(Fault::unsupported(cause)
+                .hint("--root names an install to look in; the TIK itself converts to .json")
+                .into());
+        };
+        let playlist = Playlist::new(job, install, Some((tik, file)), body, stored);
+        Ok(Self { name: file.stem(), install, meshes, outfit: Some(outfit), playlist, textured: true })
+    }
+
+    /// For a clip that no TIK lists: its namesake, a mesh beside it that fits, or the pilot.
+    fn for_clip(job: &Job, install: &'a Install, clip: &Entry, channels: &[String]) -> Option<Self> {
+        let names = |mesh: &Entry| Ok(mesh.shared(Skd::read)?.channel_names());
+        let beside = || BoneIndex::under(clip.parent()?, 0, skd::FORMAT.extensions, names).model_for(clip, channels);
+        let is_human = channels.iter().any(|channel| channel.to_lowercase().starts_with("bip01 "));
+        let file =
+            playlist::mesh_of(clip).or_else(beside).or_else(|| playlist::human_mesh(install).filter(|_| is_human))?;
+        let stored = file.shared(Skd::read).ok()?;
+        let playlist = Playlist::new(job, install, None, &file, &stored);
+        Some(Self { name: "", install, meshes: vec![(file, stored)], outfit: None, playlist, textured: true })
+    }
+
+    /// A batch writes thousands of clips, so each gets only an untextured body, a face, or both.
+    fn strip_for(&mut self, channels: &[String]) {
+        let has_face = channels.iter().any(|channel| Kind::of(channel) == Kind::Weight)
+            && self.meshes.iter().any(|(_, mesh)| !mesh.morph_targets.is_empty());
+        let has_body = !has_face || channels.iter().any(|channel| channel.to_lowercase().contains("arm"));
+        let bare = |(file, mesh): &(Entry, Arc<Skd>)| (file.clone(), Arc::new(mesh.without_surfaces()));
+        let is_kept = |number: usize, mesh: &Skd| has_body && number == 0 || has_face && !mesh.morph_targets.is_empty();
+        self.meshes = self
+            .meshes
+            .iter()
+            .enumerate()
+            .map(|(number, mesh)| if is_kept(number, &mesh.1) { mesh.clone() } else { bare(mesh) })
+            .collect();
+        self.textured = false;
+    }
+
+    fn with_its_clips(&self, job: &Job) -> Result<Scene> {
+        let clips = job.clip_candidates(&[&skc::FORMAT], || self.playlist.files(job))?;
+        self.assemble(job, &clips, clips.first().filter(|clip| clip.named))
+    }
+
+    fn assemble(&self, job: &Job, clips: &[Candidate], posed_by: Option<&Candidate>) -> Result<Scene> {
+        job.lod(1);
+        let rig = &Rig::new(self.meshes.iter().map(|(_, mesh)| &**mesh))?;
+        let rest = &self.playlist.rest(
+            job,
+            self.install,
+            rig,
+            posed_by.or(clips.first().filter(|_| self.playlist.is_empty())),
+        );
+        let world = rig.solve(rest);
+        let meetings: Vec<_> = self.meshes.iter().flat_map(|(_, mesh)| mesh::meetings(mesh, rig)).collect();
+        let bind = bind_pose::fit(&world, &meetings);
+
+        let mut scene = Scene { extras: self.extras(), ..Scene::named(self.name) };
+        scene.nodes = rig
+            .bones
+            .iter()
+            .zip(rig.locals(&world))
+            .map(|(bone, transform)| Node { transform, ..Node::named(&bone.name, bone.parent) })
+            .collect();
+        let skin = scene.add_skin(bind.iter().map(|place| place.matrix().inverse()));
+        let (mut materials, mut faces) = (HashMap::new(), Vec::new());
+        for (file, stored) in self.meshes.iter().filter(|(_, stored)| !stored.surfaces.is_empty()) {
+            let material = |surface: &str| {
+                let name = self.outfit.as_ref().and_then(|outfit| outfit.shader(surface)).unwrap_or(surface);
+                let make = || {
+                    if self.textured { shader::material(job, self.install, name, file) } else { Material::named(name) }
+                };
+                Some(*materials.entry(text::fold(name)).or_insert_with(|| scene.add_material(make())))
+            };
+            let mut mesh = mesh::build(file.stem(), stored, rig, &bind, material).in_file(file)?;
+            mesh.extras["surfaces"] = stored.surfaces.iter().map(|surface| surface.name.as_str()).collect();
+            let node = scene.place(mesh, None, skin);
+            faces.extend((!stored.morph_targets.is_empty()).then_some((node, stored.morph_targets.as_slice())));
+        }
+        let points =
+            scene.meshes.iter().flat_map(|mesh| &mesh.primitives).flat_map(|primitive| &primitive.vertices.positions);
+        let size = points.map(|point| point.length()).filter(|length| length.is_finite()).fold(0.0, f32::max);
+        scene.clips =
+            self.clips(job, clips, &Baker { rig, rest, faces, size, root_motion: job.options.root_motion })?;
+        Ok(scene.mapped(AXES))
+    }
+
+    fn clips(&self, job: &Job, files: &[Candidate], baker: &Baker) -> Result<Vec<Clip>> {
+        let aliases: HashMap<&Entry, &Vec<String>> =
+            self.playlist.clips.iter().map(|(file, aliases)| (file, aliases)).collect();
+        let in_folder = matches!(job.options.clips, ClipChoice::Given(_)) && files.iter().any(|file| !file.named);
+        job.bind_clips(files, |file| {
+            let stored = file.shared(Skc::read)?;
+            limits::SCENE_ITEMS.check(
+                8 * (stored.frames.len()
+                    * (baker.rig.bones.len() + baker.faces.iter().map(|face| face.1.len()).sum::<usize>()))
+                    as u64,
+            )?;
+            let (mut clip, bound) = baker.bake(file.stem(), &stored);
+            if let Some(aliases) = aliases.get(file).filter(|aliases| !aliases.is_empty()) {
+                clip.extras["aliases"] = json!(aliases);
+            }
+            // A head or a hand rightly uses few of a clip's channels, so only a whole folder of clips is sifted.
+            let tracks = if in_folder || bound == 0 { stored.channel_names().len() } else { bound };
+            Ok((clip, Fit { bound, tracks, bones: baker.rig.channel_count() }))
+        })
+    }
+
+    fn extras(&self) -> Extras {
+        let Some(outfit) = self.outfit.as_ref().filter(|_| self.textured) else { return Extras::Null };
+        let tik = outfit.tik;
+        let aliases: serde_json::Map<_, _> =
+            tik.animations.iter().map(|animation| (animation.alias.clone(), animation.path.as_str().into())).collect();
+        let origin: Option<Vec<f64>> =
+            tik.origin.as_ref().map(|origin| origin.iter().copied().map(text::decimal).collect());
+        json!({ "scale": text::decimal(tik.scale.unwrap_or(1.0)), "origin": origin, "hidden_surfaces": outfit.hidden_surfaces(), "aliases": aliases })
+    }
+}

@@ -1,0 +1,164 @@
+//! A TIK's lines with `$include`, `$define` and `$path` carried out.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+
+use super::install::Install;
+use super::lines::{self, Line};
+use crate::binary::{limits, text};
+use crate::vfs::Entry;
+
+const LONGEST_WORD: usize = 4096;
+
+pub struct Script(pub Vec<Line>);
+
+impl Script {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        Ok(Self(lines::split(bytes, &[';', '#'])))
+    }
+
+    fn of(file: &Entry) -> Result<Arc<Self>> {
+        // Words take far more room than their text.
+        file.tree().assets.get(file, || Ok((file.parse(Self::read)?, 6 * file.size() as usize)))
+    }
+}
+
+struct OpenFile {
+    file: Entry,
+    script: Arc<Script>,
+    next: usize,
+    /// Set by `path`. It holds in this one file: an include neither inherits nor changes it.
+    prefix: String,
+    /// The value of [`Preprocessor::settings`] when the file was opened.
+    settings_before: usize,
+}
+
+pub struct Preprocessor<'a> {
+    install: &'a Install,
+    open: Vec<OpenFile>,
+    defines: HashMap<String, String>,
+    returned: Option<Line>,
+    words: limits::Tally,
+    pub included: Vec<Entry>,
+    pub missing: Vec<String>,
+    /// How many lines so far have had a bearing on the model itself, as opposed to its clips.
+    pub settings: usize,
+    /// For a survey of many TIKs: the includes that only list clips, which need reading just once.
+    pub clip_lists: Option<&'a mut HashSet<u64>>,
+}
+
+impl<'a> Preprocessor<'a> {
+    pub fn new(install: &'a Install, file: &Entry) -> Result<Self> {
+        let (words, (open, included, missing, defines)) = (limits::TEXT_TOKENS.tally(), Default::default());
+        let mut preprocessor =
+            Self { install, open, defines, returned: None, words, included, missing, settings: 0, clip_lists: None };
+        preprocessor.enter(file.clone())?;
+        Ok(preprocessor)
+    }
+
+    fn enter(&mut self, file: Entry) -> Result<()> {
+        ensure!(
+            self.open.iter().all(|open| open.file != file),
+            "its includes form a cycle: {} includes itself",
+            file.name()
+        );
+        limits::INCLUDE_DEPTH.check(self.open.len() as u64)?;
+        self.open.push(OpenFile {
+            script: Script::of(&file)?,
+            file,
+            next: 0,
+            prefix: String::new(),
+            settings_before: self.settings,
+        });
+        Ok(())
+    }
+
+    fn next_raw(&mut self) -> Result<Option<Line>> {
+        while let Some(open) = self.open.last_mut() {
+            if let Some(line) = open.script.0.get(open.next) {
+                open.next += 1;
+                self.words.add(line.len())?;
+                return Ok(Some(line.clone()));
+            }
+            let only_clips = (open.settings_before == self.settings).then(|| open.file.id());
+            self.clip_lists.iter_mut().for_each(|lists| lists.extend(only_clips));
+            self.open.pop();
+        }
+        Ok(None)
+    }
+
+    pub fn next(&mut self) -> Result<Option<Line>> {
+        if let Some(line) = self.returned.take() {
+            return Ok(Some(line));
+        }
+        while let Some(mut line) = self.next_raw()? {
+            line.iter_mut().try_for_each(|word| self.expand(word))?;
+            match (line[0].to_ascii_lowercase().as_str(), &line[1..]) {
+                ("$include", [path, ..]) => self.include(path)?,
+                ("$path", [path, ..]) => self.set_prefix(path),
+                ("$define", [name, value, ..]) => {
+                    self.defines.entry(text::fold(name)).or_insert_with(|| value.clone());
+                    self.settings += 1;
+                }
+                _ => return Ok(Some(line)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Makes `line` the next one again.
+    pub fn put_back(&mut self, line: Line) {
+        self.returned = Some(line).filter(|line| !line.is_empty());
+    }
+
+    /// Passes over the rest of a block whose opening brace has been read, without including anything.
+    pub fn skip_block(&mut self) -> Result<()> {
+        let mut depth = 1;
+        while depth > 0
+            && let Some(line) = self.next_raw()?
+        {
+            depth += lines::nesting(&line);
+        }
+        Ok(())
+    }
+
+    fn include(&mut self, path: &str) -> Result<()> {
+        match self.open.last().and_then(|open| self.install.find_near(path, &open.file)) {
+            Some(file) if self.clip_lists.as_ref().is_some_and(|lists| lists.contains(&file.id())) => {}
+            Some(file) => {
+                self.included.push(file.clone());
+                self.enter(file)?;
+            }
+            None => self.missing.push(path.to_owned()),
+        }
+        Ok(())
+    }
+
+    /// Replaces each `$name$`. One that is not defined stays.
+    fn expand(&self, word: &mut String) -> Result<()> {
+        let mut from = 0;
+        while let Some((start, end)) = word[from..]
+            .find('$')
+            .and_then(|start| Some((from + start, from + start + 1 + word[from + start + 1..].find('$')?)))
+        {
+            let value = self.defines.get(&text::fold(&word[start + 1..end]));
+            value.into_iter().for_each(|value| word.replace_range(start..=end, value));
+            from = value.map_or(end + 1, |value| start + value.len());
+            ensure!(word.len() <= LONGEST_WORD, "a word grows to over {LONGEST_WORD} bytes through its defines");
+        }
+        Ok(())
+    }
+
+    pub fn set_prefix(&mut self, path: &str) {
+        if let Some(open) = self.open.last_mut() {
+            open.prefix = format!("{}/", path.trim_end_matches(['/', '\\']));
+        }
+    }
+
+    /// A file name of the line last read, with the prefix of the file that it stands in.
+    pub fn path(&self, name: &str) -> String {
+        format!("{}{name}", self.open.last().map_or("", |open| &open.prefix)).replace('\\', "/")
+    }
+}

@@ -1,0 +1,204 @@
+//! SKC clips: version 13, the Huffman-coded version 14, and the headerless kind under `newanim/`.
+
+use anyhow::{Result, ensure};
+use glam::{Vec3, Vec4};
+use serde::Serialize;
+
+use super::channels::{Kind, is_dropped};
+use super::huffman;
+use crate::binary::Reader;
+use crate::error::Fault;
+use crate::formats::{Format, Probe, Product, Role, document};
+
+pub static FORMAT: Format = Format {
+    name: "mohaa-skc",
+    title: "Medal of Honor clip",
+    extensions: &["skc"],
+    signature: "\"SKAN\"",
+    probe: |probe| probe.starts(b"SKAN") || is_new_kind(probe),
+    version: |probe| {
+        if probe.starts(b"SKAN") { probe.u32_at(4).map(|version| version.to_string()) } else { Some("newanim".into()) }
+    },
+    fields: Some(|_, entry| document(entry.parse(Skc::read))),
+    scene: Some(super::model::of_clip),
+    batch: &[Product::Model],
+    role: Role::Attachment,
+    ..Format::BASE
+};
+
+fn is_new_kind(probe: &Probe) -> bool {
+    probe.named(&["skc"])
+        && (probe.entry.ancestors().any(|folder| folder.name().eq_ignore_ascii_case("newanim"))
+            || probe.parses(Skc::read))
+}
+
+const LOOPS: u32 = 0x20;
+const FRAME_SIZE: usize = 44;
+const NAME_SIZE: usize = 32;
+
+#[derive(Default, Serialize)]
+pub struct Skc {
+    version: u32,
+    flags: u32,
+    /// Seconds.
+    pub frame_time: f32,
+    total_delta: Vec3,
+    total_angle_delta: f32,
+    pub frames: Vec<Frame>,
+    pub channels: Vec<Channel>,
+}
+
+#[derive(Serialize)]
+pub struct Frame {
+    bounds: [Vec3; 2],
+    radius: f32,
+    /// The move from the frame before; in the first frame, from the last of a loop.
+    pub delta: Vec3,
+    angle_delta: f32,
+}
+
+#[derive(Default, Serialize)]
+pub struct Channel {
+    pub name: String,
+    /// The frame of each value, where not every frame has one. A frame without a key holds the one before.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    key_frames: Vec<u16>,
+    /// A conjugated quaternion, a position or a weight, with zeros in the unused places.
+    pub values: Vec<Vec4>,
+}
+
+impl Skc {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        let r = &mut Reader::new("SKC", bytes);
+        let clip = match r.magic(b"SKAN").is_ok().then(|| r.u32()).transpose()? {
+            None => Self::read_new_kind(&mut Reader::new("decoded SKC", &huffman::decode(bytes)?))?,
+            Some(13) => Self::read_plain(r)?,
+            Some(14) => Self::read_packed(&mut Reader::new("decoded SKC", &huffman::decode(r.rest())?))?,
+            Some(version) => Err(Fault::unsupported(format!(
+                "SKC version {version} is not supported, only 13 and 14; the game does not load it either"
+            )))?,
+        };
+        ensure!(!clip.frames.is_empty(), "SKC has no frames");
+        ensure!((0.0..1e6).contains(&clip.frame_time), "SKC has a frame time of {}", clip.frame_time);
+        Ok(clip)
+    }
+
+    fn timing(r: &mut Reader, version: u32, flags: u32) -> Result<Self> {
+        Ok(Self {
+            version,
+            flags,
+            frame_time: r.f32()?,
+            total_delta: r.vec3()?,
+            total_angle_delta: r.f32()?,
+            ..Self::default()
+        })
+    }
+
+    fn read_plain(r: &mut Reader) -> Result<Self> {
+        let [flags, _file_size] = r.array(Reader::u32)?;
+        let mut clip = Self::timing(r, 13, flags)?;
+        let (count, names_at) = (r.count("channels", NAME_SIZE)?, r.size()?);
+        clip.channels = r
+            .at(names_at)?
+            .list("channels", count, NAME_SIZE, |r| Ok(Channel { name: r.name(NAME_SIZE)?, ..Channel::default() }))?;
+        let widths: Vec<usize> = clip.channels.iter().map(|channel| Kind::of(&channel.name).width()).collect();
+        clip.frames = r.counted("frames", FRAME_SIZE + 4 + 16 * count, |r| {
+            let (frame, values_at) = (Frame::read(r)?, r.size()?);
+            let values = &mut r.at(values_at)?;
+            for (channel, &width) in clip.channels.iter_mut().zip(&widths) {
+                channel.values.push(trimmed(values.vec4()?, width));
+            }
+            Ok(frame)
+        })?;
+        Ok(clip)
+    }
+
+    fn read_packed(r: &mut Reader) -> Result<Self> {
+        let (count, flags) = (r.size16()?, r.u32()?);
+        let mut clip = Self::timing(r, 14, flags)?;
+        let frames = r.size()?;
+        r.skip(3)?;
+        let names = r.list("channels", count, 1, Reader::cstring)?;
+        clip.frames = read_frames(r, frames)?;
+        for name in names {
+            // Of a channel that the game discards, only the count of keys is stored.
+            let kind = Some(Kind::of(&name)).filter(|kind| *kind != Kind::ForwardRotation && !is_dropped(&name));
+            let keys = kind.map_or(Ok(None), |kind| Channel::read_keys(r, kind.width()).map(Some))?;
+            r.skip(if keys.is_some() { 0 } else { 2 })?;
+            clip.channels.push(Channel { name, ..keys.unwrap_or_default() });
+        }
+        Ok(clip)
+    }
+
+    fn read_new_kind(r: &mut Reader) -> Result<Self> {
+        let [_channels, flags] = r.array(Reader::u32)?;
+        let mut clip = Self::timing(r, 14, flags)?;
+        let frames = r.size()?;
+        r.skip(5)?;
+        clip.frames = read_frames(r, frames)?;
+        r.skip(4)?;
+        clip.channels = r.counted16("channels", 2, |r| Channel::read_keys(r, 4))?;
+        r.skip(4)?;
+        let names = r.counted("channel names", 1, Reader::cstring)?;
+        ensure!(
+            names.len() == clip.channels.len(),
+            "SKC has {} channels, but {} names",
+            clip.channels.len(),
+            names.len()
+        );
+        for (channel, name) in clip.channels.iter_mut().zip(names) {
+            let width = Kind::of(&name).width();
+            channel.values.iter_mut().for_each(|value| *value = trimmed(*value, width));
+            channel.name = name;
+        }
+        Ok(clip)
+    }
+
+    pub fn loops(&self) -> bool {
+        self.flags & LOOPS != 0
+    }
+
+    /// The names of the channels that the game plays.
+    pub fn channel_names(&self) -> Vec<String> {
+        let names = self.channels.iter().map(|channel| &channel.name);
+        names.filter(|name| Kind::of(name) != Kind::ForwardRotation && !is_dropped(name)).cloned().collect()
+    }
+}
+
+/// The unused floats of a value hold rubbish.
+fn trimmed(value: Vec4, width: usize) -> Vec4 {
+    Vec4::from_array(std::array::from_fn(|index| if index < width { value[index] } else { 0.0 }))
+}
+
+/// The frames of a packed clip, and the bounds of all of them.
+fn read_frames(r: &mut Reader, count: usize) -> Result<Vec<Frame>> {
+    let frames = r.list("frames", count, FRAME_SIZE, Frame::read)?;
+    r.skip(24).map(|()| frames)
+}
+
+impl Frame {
+    fn read(r: &mut Reader) -> Result<Self> {
+        Ok(Self { bounds: r.array(Reader::vec3)?, radius: r.f32()?, delta: r.vec3()?, angle_delta: r.f32()? })
+    }
+}
+
+impl Channel {
+    fn read_keys(r: &mut Reader, width: usize) -> Result<Self> {
+        let keys = r.counted16("keys", 4 + 4 * width, |r| {
+            let ([frame, _previous], mut value) = (r.array(Reader::u16)?, Vec4::ZERO);
+            (0..width).try_for_each(|index| r.f32().map(|number| value[index] = number))?;
+            Ok((frame, value))
+        })?;
+        let (key_frames, values) = keys.into_iter().unzip();
+        Ok(Self { name: String::new(), key_frames, values })
+    }
+
+    pub fn value(&self, frame: usize) -> Option<Vec4> {
+        let key = if self.key_frames.is_empty() {
+            frame
+        } else {
+            self.key_frames.partition_point(|&key| usize::from(key) <= frame).saturating_sub(1)
+        };
+        self.values.get(key).copied()
+    }
+}
