@@ -77,10 +77,16 @@ pub fn numbers(text: &str) -> Vec<f32> {
 
 /// `1 file`, `2 files`.
 pub fn counted(count: usize, noun: &str) -> String {
-    match (count, noun.strip_suffix('y').filter(|stem| !stem.ends_with('e'))) {
-        (1, _) => format!("1 {noun}"),
-        (_, Some(stem)) => format!("{count} {stem}ies"),
-        (_, None) => format!("{count} {noun}s"),
+    format!("{count} {}", in_number(count, noun))
+}
+
+/// A noun in the singular or the plural.
+pub fn in_number(count: usize, noun: &str) -> String {
+    match noun.strip_suffix("ry") {
+        _ if count == 1 || noun.ends_with('s') => noun.to_owned(),
+        Some(stem) => format!("{stem}ries"),
+        None if noun.ends_with("sh") => format!("{noun}es"),
+        None => format!("{noun}s"),
     }
 }
 

@@ -61,6 +61,11 @@ impl Job<'_> {
         Ok(candidates)
     }
 
+    /// Whether a clip lies in the input of this batch, and so is written on its own if no model takes it.
+    pub fn batch_comes_to(&self, clip: &Entry) -> bool {
+        self.options.batch.as_ref().is_some_and(|batch| clip.lineage().any(|outer| outer == batch))
+    }
+
     fn no_clip_in(&self, path: &Entry, formats: &[&Format]) -> Result<()> {
         let wanted: Vec<&str> = formats.iter().map(|format| format.title).collect();
         if path.is_dir() || path.is_archive() || self.options.batch.is_some() {
@@ -232,12 +237,17 @@ impl BoneIndex {
             .into_iter()
             .map(|group| (fit(&tracks, &self.groups[group].0), &self.groups[group].1))
             .filter(|(fit, _)| fit.is_good());
-        let likeness = |model: &Entry| {
-            model.stem().bytes().zip(clip.stem().bytes()).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count()
-        };
+
         let models = fits.flat_map(|(fit, files)| files.iter().map(move |file| (fit.bound, file)));
-        models.min_by_key(|(bound, model)| std::cmp::Reverse((*bound, likeness(model)))).map(|(_, model)| model.clone())
+        models
+            .min_by_key(|(bound, model)| std::cmp::Reverse((*bound, likeness(model, clip))))
+            .map(|(_, model)| model.clone())
     }
+}
+
+/// How many letters two files' names start alike with.
+pub fn likeness(model: &Entry, clip: &Entry) -> usize {
+    model.stem().bytes().zip(clip.stem().bytes()).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count()
 }
 
 fn distinct(names: &[String]) -> Vec<String> {

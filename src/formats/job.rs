@@ -144,7 +144,7 @@ impl Notes {
         }
         let lists = kinds
             .iter()
-            .map(|(kind, names)| format!("{kind}{} {}", if names.len() > 1 { "s" } else { "" }, text::some_of(names)));
+            .map(|(kind, names)| format!("{} {}", text::in_number(names.len(), kind), text::some_of(names)));
         let missing = (!kinds.is_empty()).then(|| format!("not found: {}", lists.collect::<Vec<_>>().join("; ")));
         self.warnings.iter().cloned().chain(missing).collect()
     }

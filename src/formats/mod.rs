@@ -1,10 +1,12 @@
 //! The registry of formats, and what all families share: detection, options, textures and clip matching.
 
+mod anark;
 mod clips;
 mod common;
 mod decode;
 mod detect;
 mod dry;
+mod egosoft;
 mod evil_islands;
 mod format;
 mod job;
@@ -30,6 +32,8 @@ pub struct Family {
 pub static FAMILIES: &[Family] = &[
     Family { name: "Dry and Urho3D", formats: dry::FORMATS, layers: None },
     Family { name: "Medal of Honor", formats: mohaa::FORMATS, layers: Some(mohaa::paks) },
+    Family { name: "Egosoft and EMotion FX", formats: egosoft::FORMATS, layers: Some(egosoft::catalogues) },
+    Family { name: "Anark", formats: anark::FORMATS, layers: None },
     Family { name: "Evil Islands", formats: evil_islands::FORMATS, layers: None },
     Family { name: "Common", formats: common::FORMATS, layers: None },
 ];

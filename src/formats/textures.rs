@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use image::{RgbaImage, imageops};
 
+use super::common::normals;
 use super::{Job, Known, require};
 use crate::error::InFile;
 use crate::scene::{AlphaMode, Effort, Encoding, Material, Texture};
@@ -92,6 +93,11 @@ impl Job<'_> {
         })
     }
 
+    /// A map that a game may use as a normal map, in glTF's convention. None if it is a height map or some other thing.
+    pub fn normal_map(&self, file: &Entry) -> Option<Arc<Texture>> {
+        self.derived_texture(std::slice::from_ref(file), "normal", |mut sources| normals::standardised(sources.pop()?))
+    }
+
     /// Gives a material its base texture for additive blending, which glTF lacks: dark becomes clear instead.
     pub fn make_additive(&self, material: &mut Material, file: Option<&Entry>) {
         let clear_the_dark = |[red, green, blue, alpha]: [u8; 4]| {
@@ -142,10 +148,4 @@ pub fn same_size(images: Vec<RgbaImage>) -> Vec<RgbaImage> {
         }
     };
     images.into_iter().map(fit).collect()
-}
-
-/// A tangent-space normal from its x and y bytes.
-pub fn normal_from_xy(x: u8, y: u8) -> [u8; 4] {
-    let [a, b] = [x, y].map(|channel| f32::from(channel) / 127.5 - 1.0);
-    [x, y, ((1.0 - a * a - b * b).max(0.0).sqrt() * 127.5 + 128.0) as u8, 255]
 }

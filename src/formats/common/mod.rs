@@ -3,6 +3,7 @@
 pub mod dds;
 pub mod gzip;
 mod media;
+pub mod normals;
 pub mod picture;
 pub mod pixels;
 pub mod vertex;

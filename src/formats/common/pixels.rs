@@ -4,8 +4,8 @@ use anyhow::{Result, ensure};
 use image::RgbaImage;
 use serde::Serialize;
 
+use super::normals;
 use crate::binary::limits;
-use crate::formats::textures::normal_from_xy;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Blocks {
@@ -137,7 +137,7 @@ impl Blocks {
                 let (first, second) = (plane(block), (block.len() == 16).then(|| plane(&block[8..])));
                 for (index, &x) in first.iter().enumerate() {
                     // One channel is a grey picture; two are the x and y of a normal.
-                    let pixel = second.map_or([x, x, x, 255], |second| normal_from_xy(x, second[index]));
+                    let pixel = second.map_or([x, x, x, 255], |second| normals::from_xy(x, second[index]));
                     out[index / 4 * pitch + index % 4 * 4..][..4].copy_from_slice(&pixel);
                 }
             }

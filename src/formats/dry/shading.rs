@@ -8,7 +8,7 @@ use super::material::{MaterialFile, TechniqueFile};
 use super::resources::Resources;
 use crate::binary::text;
 use crate::formats::Job;
-use crate::formats::textures::normal_from_xy;
+use crate::formats::common::normals;
 use crate::scene::{AlphaMode, Material, UvTransform};
 use crate::vfs::Entry;
 
@@ -113,7 +113,7 @@ fn add_maps(job: &Job, material: &mut Material, technique: &Technique, in_unit: 
     }
     material.normal_map = in_unit(&["normal", "norm", "1"]).and_then(|file| {
         match technique.defines("PACKEDNORMAL") || technique.named(&["packed"]) {
-            true => job.recolored_texture(&file, "unpacked", |[_, y, _, x]| normal_from_xy(x, y)),
+            true => job.recolored_texture(&file, "unpacked", |[_, y, _, x]| normals::from_xy(x, y)),
             false => job.texture(&file),
         }
     });

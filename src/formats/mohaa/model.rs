@@ -19,7 +19,7 @@ use super::tik::Tik;
 use super::{AXES, bind_pose, mesh, shader};
 use crate::binary::{limits, text};
 use crate::error::{Fault, InFile};
-use crate::formats::clips::{BoneIndex, Candidate, Fit};
+use crate::formats::clips::{BoneIndex, Candidate, Fit, Names};
 use crate::formats::{ClipChoice, Job, Options};
 use crate::scene::{Clip, Extras, Material, Node, Scene};
 use crate::vfs::Entry;
@@ -82,7 +82,8 @@ pub fn of_clip(job: &Job, file: &Entry) -> Result<Scene> {
         Some((tik, user.tik))
     });
     let listed = user.as_ref().and_then(|(tik, file)| Model::of_tik(&aside, install, tik, file).ok());
-    let Some(mut model) = listed.or_else(|| Model::for_clip(&aside, install, file, &channels)) else {
+    let unlisted = || Model::for_clip(&aside, install, file, &channels).filter(|model| model.is_driven_by(&channels));
+    let Some(mut model) = listed.filter(|model| model.is_driven_by(&channels)).or_else(unlisted) else {
         let fault =
             Fault::unsupported("no mesh is found that it fits, and a clip does not say how its bones hang together");
         return Err(fault.hint("convert a mesh or TIK with --anim, or convert this file to .json").into());
@@ -127,6 +128,11 @@ impl<'a> Model<'a> {
         let stored = file.shared(Skd::read).ok()?;
         let playlist = Playlist::new(job, install, None, &file, &stored);
         Some(Self { name: "", install, meshes: vec![(file, stored)], outfit: None, playlist, textured: true })
+    }
+
+    fn is_driven_by(&self, channels: &[String]) -> bool {
+        let channels = Names::new(channels.iter().map(String::as_str));
+        self.meshes.iter().flat_map(|(_, mesh)| mesh.channel_names()).any(|name| channels.find(&name).is_some())
     }
 
     /// A batch writes thousands of clips, so each gets only an untextured body, a face, or both.

@@ -76,7 +76,7 @@ impl Playlist {
 
     /// A clip is left out only if the batch will come to it, and so write it on its own.
     pub fn files(&self, job: &Job) -> Vec<Entry> {
-        let batch = job.options.batch.as_ref().filter(|_| !job.options.all_clips && self.clips.len() > MOST_IN_BATCH);
+        let keeps_all = job.options.all_clips || self.clips.len() <= MOST_IN_BATCH;
         let with_word = |word: &&str| {
             self.clips.iter().position(|(_, aliases)| aliases.iter().any(|alias| alias.to_lowercase().contains(word)))
         };
@@ -86,9 +86,8 @@ impl Playlist {
                 sample.push(number);
             }
         }
-        let is_kept = |(number, file): &(usize, &Entry)| {
-            sample.contains(number) || batch.is_none_or(|batch| file.lineage().all(|outer| outer != batch))
-        };
+        let is_kept =
+            |(number, file): &(usize, &Entry)| keeps_all || sample.contains(number) || !job.batch_comes_to(file);
         self.clips.iter().map(|(file, _)| file).enumerate().filter(is_kept).map(|(_, file)| file.clone()).collect()
     }
 

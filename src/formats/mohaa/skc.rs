@@ -1,6 +1,6 @@
 //! SKC clips: version 13, the Huffman-coded version 14, and the headerless kind under `newanim/`.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use glam::{Vec3, Vec4};
 use serde::Serialize;
 
@@ -71,7 +71,9 @@ impl Skc {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let r = &mut Reader::new("SKC", bytes);
         let clip = match r.magic(b"SKAN").is_ok().then(|| r.u32()).transpose()? {
-            None => Self::read_new_kind(&mut Reader::new("decoded SKC", &huffman::decode(bytes)?))?,
+            None => huffman::decode(bytes)
+                .and_then(|decoded| Self::read_new_kind(&mut Reader::new("decoded SKC", &decoded)))
+                .context("it lacks the signature \"SKAN\", and is no clip of the newanim kind")?,
             Some(13) => Self::read_plain(r)?,
             Some(14) => Self::read_packed(&mut Reader::new("decoded SKC", &huffman::decode(r.rest())?))?,
             Some(version) => Err(Fault::unsupported(format!(

@@ -1,0 +1,295 @@
+//! BGF: the elements of an interface, with their attributes, animations and logic.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::names::{ALL_BITS, ATTRIBUTE_BITS, Dictionary, EVENT_BITS, Name};
+use super::sections::{self, section};
+use super::slides::Slide;
+use crate::binary::{Reader, limits, pick};
+use crate::formats::{Format, document};
+
+pub static FORMAT: Format = Format {
+    name: "anark-bgf",
+    title: "Anark interface",
+    extensions: &["bgf"],
+    signature: "\"AnarkBGF\" at byte 6",
+    probe: |probe| probe.head.get(6..14) == Some(b"AnarkBGF"),
+    version: sections::byte_order,
+    fields: Some(|_, entry| document(entry.parse(Bgf::read))),
+    ..Format::BASE
+};
+
+const IS_LARGE: u8 = 4;
+
+#[derive(Serialize)]
+pub struct Bgf {
+    version: u32,
+    pub width: u16,
+    pub height: u16,
+    fit_mode: u8,
+    scene_items: u32,
+    counts: [usize; 19],
+    strings: Vec<Arc<str>>,
+    pub elements: Vec<Element>,
+    contracts: Vec<Contract>,
+    pub animations: Vec<Animation>,
+    logic: Vec<Logic>,
+    parameters: Vec<Attribute>,
+    pub slides: Vec<Slide>,
+}
+
+#[derive(Serialize)]
+pub struct Element {
+    pub name: Name,
+    parent: i32,
+    /// The id of its node in the BSG; 0 for none.
+    pub scene_item: u32,
+    kind: Kind,
+    flags: u8,
+    time_period: Option<u32>,
+    attributes: Vec<Attribute>,
+}
+
+/// The name of a numbered kind, or the number of an unknown one.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Kind {
+    Known(&'static str),
+    Other(u8),
+}
+
+impl Kind {
+    pub fn of(number: u8, names: &[&'static str]) -> Self {
+        names
+            .get(usize::from(number))
+            .filter(|name| !name.is_empty())
+            .map_or(Self::Other(number), |name| Self::Known(name))
+    }
+}
+
+#[derive(Serialize)]
+pub struct Attribute {
+    name: Name,
+    value: Value,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Value {
+    Integer(i32),
+    Float(f32),
+    Flag(bool),
+    Text(Arc<str>),
+}
+
+#[derive(Serialize)]
+struct Contract {
+    element: u32,
+    events: Vec<Arc<str>>,
+}
+
+#[derive(Serialize)]
+pub struct Animation {
+    pub element: usize,
+    pub attribute: Name,
+    enabled: bool,
+    syncs_first_key: bool,
+    pub keys: Vec<Key>,
+}
+
+/// Up to the next key the value is a cubic Bézier curve, with time running evenly.
+#[derive(Serialize)]
+pub struct Key {
+    pub milliseconds: i32,
+    pub value: f32,
+    pub controls: [f32; 2],
+    unknown: [f32; 2],
+}
+
+#[derive(Serialize)]
+struct Logic {
+    element: u32,
+    events: Vec<Event>,
+}
+
+#[derive(Serialize)]
+struct Event {
+    name: Name,
+    actions: Vec<Action>,
+}
+
+#[derive(Serialize)]
+struct Action {
+    target: i32,
+    context: i32,
+    command: Name,
+    arguments: [u32; 2],
+}
+
+/// The file's strings, which later sections refer to by number and by hash.
+pub struct Strings {
+    list: Vec<Arc<str>>,
+    names: Dictionary,
+    /// A long string that is used many times over would swell the JSON without bound.
+    used: std::cell::RefCell<limits::Tally>,
+}
+
+impl Strings {
+    fn read(&self, r: &mut Reader) -> Result<Arc<str>> {
+        let string = pick(&self.list, r.size()?, "string")?;
+        self.used.borrow_mut().add(string.len()).map(|()| string.clone())
+    }
+}
+
+impl Bgf {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        let r = &mut sections::reader("BGF", bytes);
+        let size = r.skip(2).and_then(|()| r.size())?;
+        let header = &mut r.take(size)?;
+        header.magic(b"AnarkBGF")?;
+        let [version, _] = header.array(Reader::u32)?;
+        sections::require_version("BGF", version, 3)?;
+        let (width, height, fit_mode, scene_items) = (header.u16()?, header.u16()?, header.u8()?, header.u32()?);
+
+        let counts: [usize; 19] =
+            section(r, "memory", |r| r.array(Reader::size).and_then(|counts| r.skip(24).map(|()| counts)))?;
+        let list: Vec<Arc<str>> =
+            section(r, "strings", |r| r.list("strings", counts[6], 4, |r| Ok(r.string()?.into())))?;
+        let strings = &Strings {
+            names: Dictionary::of(list.iter().map(|string| &**string)),
+            list,
+            used: limits::NAME_BYTES.tally().into(),
+        };
+        let file = Self {
+            version,
+            width,
+            height,
+            fit_mode,
+            scene_items,
+            counts,
+            strings: strings.list.clone(),
+            elements: section(r, "elements", |r| {
+                r.list("elements", counts[0].saturating_add(counts[1]), 18, |r| Element::read(r, strings))
+            })?,
+            contracts: section(r, "contracts", |r| {
+                r.list("contracts", counts[3], 8, |r| {
+                    Ok(Contract { element: r.u32()?, events: r.counted("events", 4, |r| strings.read(r))? })
+                })
+            })?,
+            animations: section(r, "animations", |r| {
+                r.list("animations", counts[8], 12, |r| Animation::read(r, strings))
+            })?,
+            logic: section(r, "logic", |r| r.list("logic owners", counts[10], 8, |r| Logic::read(r, strings)))?,
+            parameters: section(r, "parameters", |r| {
+                r.list("parameters", counts[13], 8, |r| Attribute::read_parameter(r, strings))
+            })?,
+            slides: section(r, "slides", |r| r.list("slides", counts[14], 33, |r| Slide::read(r, strings)))?,
+        };
+        r.finish("the slides").map(|()| file)
+    }
+}
+
+impl Element {
+    fn read(r: &mut Reader, strings: &Strings) -> Result<Self> {
+        const KINDS: [&str; 9] =
+            ["", "geometry", "camera", "light", "text", "material", "texture", "dummy", "contract"];
+        let (name, parent, scene_item) = (strings.names.name(r.u32()?, ALL_BITS), r.i32()?, r.u32()?);
+        let (kind, flags) = (Kind::of(r.u8()?, &KINDS), r.u8()?);
+        let time_period = r.when(flags & IS_LARGE != 0, |r| r.skip(1).and_then(|()| r.u32()))?;
+        Ok(Self {
+            name,
+            parent,
+            scene_item,
+            kind,
+            flags,
+            time_period,
+            attributes: r.counted("attributes", 8, |r| Attribute::read(r, strings))?,
+        })
+    }
+
+    fn value(&self, name: &str) -> Option<&Value> {
+        self.attributes.iter().find(|attribute| attribute.name.is(name)).map(|attribute| &attribute.value)
+    }
+
+    pub fn number(&self, name: &str) -> Option<f32> {
+        match self.value(name)? {
+            Value::Integer(number) => Some(*number as f32),
+            Value::Float(number) => Some(*number),
+            Value::Flag(flag) => Some(u8::from(*flag).into()),
+            Value::Text(_) => None,
+        }
+    }
+
+    pub fn text(&self, name: &str) -> Option<&str> {
+        if let Value::Text(text) = self.value(name)? { Some(text) } else { None }
+    }
+}
+
+impl Attribute {
+    /// The type is in the key's top five bits, of which the highest only marks a behaviour's parameter.
+    pub fn read(r: &mut Reader, strings: &Strings) -> Result<Self> {
+        let key = r.u32()?;
+        let value = match key >> ATTRIBUTE_BITS & 7 {
+            3 => Value::Float(r.f32()?),
+            4 => Value::Flag(r.u32()? != 0),
+            5 => Value::Text(strings.read(r)?),
+            _ => Value::Integer(r.i32()?),
+        };
+        Ok(Self { name: strings.names.name(key, ATTRIBUTE_BITS), value })
+    }
+
+    /// A parameter is named by its type.
+    fn read_parameter(r: &mut Reader, strings: &Strings) -> Result<Self> {
+        let name = strings.names.name(r.u32()?, EVENT_BITS);
+        let value = match name.text.as_deref() {
+            Some("bool") => Value::Flag(r.u32()? != 0),
+            Some("string") => Value::Text(strings.read(r)?),
+            Some(_) => Value::Float(r.f32()?),
+            None => Value::Integer(r.i32()?),
+        };
+        Ok(Self { name, value })
+    }
+}
+
+impl Animation {
+    fn read(r: &mut Reader, strings: &Strings) -> Result<Self> {
+        let key = |r: &mut Reader| {
+            let (milliseconds, [value, first_unknown, first, second_unknown, second]) = (r.i32()?, r.floats()?);
+            Ok(Key { milliseconds, value, controls: [first, second], unknown: [first_unknown, second_unknown] })
+        };
+        Ok(Self {
+            element: r.size()?,
+            attribute: strings.names.name(r.u32()?, ATTRIBUTE_BITS),
+            enabled: r.flag()?,
+            syncs_first_key: r.flag()?,
+            keys: r.counted16("keys", 24, key)?,
+        })
+    }
+
+    pub fn value(&self, milliseconds: f32) -> Option<f32> {
+        let next = self.keys.partition_point(|key| key.milliseconds as f32 <= milliseconds);
+        let (from, to) = (self.keys.get(next.saturating_sub(1))?, self.keys.get(next).filter(|_| next > 0));
+        Some(to.map_or(from.value, |to| {
+            let t = (milliseconds - from.milliseconds as f32) / (to.milliseconds as f32 - from.milliseconds as f32);
+            let s = 1.0 - t;
+            s * s * s * from.value + 3.0 * s * t * (s * from.controls[0] + t * from.controls[1]) + t * t * t * to.value
+        }))
+    }
+}
+
+impl Logic {
+    fn read(r: &mut Reader, strings: &Strings) -> Result<Self> {
+        let name = |r: &mut Reader| r.u32().map(|hash| strings.names.name(hash, EVENT_BITS));
+        let action = |r: &mut Reader| {
+            Ok(Action { target: r.i32()?, context: r.i32()?, command: name(r)?, arguments: r.array(Reader::u32)? })
+        };
+        Ok(Self {
+            element: r.u32()?,
+            events: r
+                .counted("events", 8, |r| Ok(Event { name: name(r)?, actions: r.counted("actions", 20, action)? }))?,
+        })
+    }
+}

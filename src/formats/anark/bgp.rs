@@ -1,0 +1,78 @@
+//! BGP: the states of a game's interface, and which presentations each one shows.
+
+use anyhow::{Result, ensure};
+use serde::Serialize;
+
+use super::sections;
+use crate::binary::Reader;
+use crate::formats::{Format, document};
+
+pub static FORMAT: Format = Format {
+    name: "anark-bgp",
+    title: "Anark game plan",
+    extensions: &["bgp"],
+    signature: "a byte order flag and a count of assets",
+    // There is no signature, but a small count after the flag tells a damaged plan from a foreign file.
+    probe: |probe| probe.named(&["bgp"]) && matches!(probe.head.as_slice(), [0, _, _, 0, 0, ..] | [1, 0, 0, _, _, ..]),
+    version: sections::byte_order,
+    fields: Some(|_, entry| document(entry.parse(Bgp::read))),
+    ..Format::BASE
+};
+
+#[derive(Serialize)]
+struct Bgp {
+    assets: Vec<Asset>,
+    states: Vec<State>,
+}
+
+#[derive(Serialize)]
+struct Asset {
+    kind: String,
+    id: String,
+    path: String,
+}
+
+#[derive(Serialize)]
+struct State {
+    id: String,
+    prelude: Vec<Action>,
+    transitions: Vec<Transition>,
+    postlude: Vec<Action>,
+}
+
+#[derive(Serialize)]
+struct Transition {
+    to_state: String,
+    event: String,
+    actions: Vec<Action>,
+}
+
+#[derive(Serialize)]
+struct Action {
+    action: String,
+    asset: String,
+}
+
+fn actions(r: &mut Reader) -> Result<Vec<Action>> {
+    r.counted("actions", 8, |r| Ok(Action { action: r.string()?, asset: r.string()? }))
+}
+
+impl Bgp {
+    fn read(bytes: &[u8]) -> Result<Self> {
+        let r = &mut sections::reader("BGP", bytes);
+        ensure!(r.u8()? <= 1, "BGP has no byte order flag");
+        let assets =
+            r.counted("assets", 12, |r| Ok(Asset { kind: r.string()?, id: r.string()?, path: r.string()? }))?;
+        let transition =
+            |r: &mut Reader| Ok(Transition { to_state: r.string()?, event: r.string()?, actions: actions(r)? });
+        let states = r.counted("states", 16, |r| {
+            Ok(State {
+                id: r.string()?,
+                prelude: actions(r)?,
+                transitions: r.counted("transitions", 12, transition)?,
+                postlude: actions(r)?,
+            })
+        })?;
+        r.finish("the states").map(|()| Self { assets, states })
+    }
+}

@@ -1,0 +1,204 @@
+//! An XAC as a scene.
+
+use std::collections::{BTreeSet, HashMap};
+
+use anyhow::Result;
+use glam::{Mat4, Vec3};
+
+use super::emotion::AXES;
+use super::install::Install;
+use super::library::Library;
+use super::shading::{self, IMAGE_EXTENSIONS, without_image_extension};
+use super::xac::Xac;
+use super::xac_material::{self, Layer};
+use super::{motion, xac_mesh, xpm, xsm};
+use crate::binary::{limits, text};
+use crate::formats::Job;
+use crate::formats::clips::Candidate;
+use crate::scene::{
+    AlphaMode, Joint, Material, Mesh, MorphTarget, Node, Pose, Primitive, Scene, Skin, UvTransform, parents_first,
+};
+use crate::vfs::Entry;
+
+const DIFFUSE: u8 = 2;
+const OPACITY: u8 = 4;
+const BUMP: u8 = 5;
+const GLOW: u8 = 6;
+
+pub fn scene(job: &Job, file: &Entry) -> Result<Scene> {
+    let mut actor = file.parse(Xac::read)?;
+    let stored_lods = actor.meshes.iter().map(|mesh| mesh.lod as usize + 1).max().unwrap_or(1);
+    let lod = job.lod(stored_lods.max(actor.lods.len() + 1));
+    // Older exporters nest a whole actor for each level; newer ones number their meshes.
+    let level = match lod.checked_sub(1).and_then(|nested| actor.lods.get(nested)) {
+        Some(nested) => Xac::read(nested).map(|nested| actor = nested).map(|()| 0)?,
+        None => lod as u32,
+    };
+    actor.meshes.retain(|mesh| mesh.lod == level && (!mesh.is_collision || job.options.collision));
+    actor.morph_targets.retain(|target| target.lod == level);
+    if actor.materials.iter().any(|material| material.lod == level) {
+        actor.materials.retain(|material| material.lod == level);
+    }
+    let motions = job.clip_candidates(&[&xsm::FORMAT, &xpm::FORMAT], || motion::motions_for(job, file, &actor))?;
+    assemble(job, file, &actor, &motions)
+}
+
+pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate]) -> Result<Scene> {
+    let mut scene = Scene::named(file.stem());
+    scene.nodes = actor
+        .nodes
+        .iter()
+        .map(|node| Node { transform: node.transform, ..Node::named(&node.name, node.parent) })
+        .collect();
+    let world = Pose::rest(&scene).world;
+    let (mut materials, mut size) = (HashMap::new(), limits::SCENE_ITEMS.tally());
+    for stored in &actor.meshes {
+        let material = |number: usize| {
+            let stored = actor.materials.get(number)?;
+            Some(*materials.entry(number).or_insert_with(|| scene.add_material(material(job, file, stored))))
+        };
+        let mut mesh = mesh(actor, stored, material, &mut size)?;
+        // Under a mirroring node a rigid mesh is stored already turned over, and glTF turns it by itself.
+        if stored.skin.is_none() && world[stored.node].determinant() < 0.0 {
+            mesh.primitives.iter_mut().for_each(Primitive::reverse_winding);
+        }
+        let skin = stored.skin.as_ref().map(|_| 0);
+        if scene.nodes[stored.node].mesh.is_some() || stored.is_collision {
+            scene.place(mesh, Some(stored.node), skin);
+        } else {
+            (scene.nodes[stored.node].mesh, scene.nodes[stored.node].skin) = (Some(scene.add_mesh(mesh)), skin);
+        }
+    }
+    add_skin(&mut scene, &world);
+    if actor.morph_targets.iter().any(|target| target.transformations > 0) {
+        job.warn("some morph targets also move whole nodes, which is left out");
+    }
+    scene.clips = motion::bind(job, motions, &scene)?;
+    Ok(scene.mapped(AXES))
+}
+
+fn mesh(
+    actor: &Xac,
+    stored: &xac_mesh::Mesh,
+    mut material: impl FnMut(usize) -> Option<usize>,
+    size: &mut limits::Tally,
+) -> Result<Mesh> {
+    let name = &actor.nodes[stored.node].name;
+    let mut mesh = Mesh::new(if stored.is_collision { format!("{name}-collision") } else { name.clone() }, Vec::new());
+    let mut vertices = stored.vertices()?;
+    size.add(actor.morph_targets.len())?;
+    for target in actor.morph_targets.iter().filter(|_| !stored.is_collision) {
+        let mut own = target.deformations.iter().filter(|deformation| deformation.node == stored.node).peekable();
+        if own.peek().is_some() {
+            vertices.morphs.push(own.flat_map(|deformation| deformation.deltas.iter().copied()).collect());
+            mesh.targets.push(MorphTarget::named(&target.name));
+        }
+    }
+    for submesh in &stored.submeshes {
+        let primitive = Primitive::cut_from(&vertices, &submesh.indices, material(submesh.material))?;
+        size.add(primitive.vertices.morphs.iter().map(|deltas| deltas.len() + 1).sum())?;
+        mesh.primitives.push(primitive);
+    }
+    Ok(mesh)
+}
+
+/// The joints are the trees that carry weights; cameras and IK handles are roots beside them. Weights go by node until here.
+fn add_skin(scene: &mut Scene, world: &[Mat4]) {
+    let mut tops: Vec<usize> = (0..world.len()).collect();
+    for (node, parent) in parents_first(&scene.nodes[..world.len()].iter().map(|node| node.parent).collect::<Vec<_>>())
+    {
+        tops[node] = parent.map_or(node, |parent| tops[parent]);
+    }
+    let is_bare = scene.meshes.iter().all(|mesh| mesh.primitives.is_empty());
+    let mut influences: Vec<_> = scene
+        .meshes
+        .iter_mut()
+        .flat_map(|mesh| &mut mesh.primitives)
+        .flat_map(|primitive| &mut primitive.vertices.influences)
+        .flatten()
+        .collect();
+    let weighted: BTreeSet<usize> =
+        influences.iter().filter_map(|influence| tops.get(influence.joint as usize).copied()).collect();
+    let nodes: Vec<usize> = (0..world.len()).filter(|&node| is_bare || weighted.contains(&tops[node])).collect();
+    influences.iter_mut().for_each(|influence| {
+        influence.joint = nodes.binary_search(&(influence.joint as usize)).map_or(u32::MAX, |joint| joint as u32)
+    });
+    if !nodes.is_empty() {
+        scene.skins.push(Skin {
+            joints: nodes.into_iter().map(|node| Joint { node, inverse_bind: world[node].inverse() }).collect(),
+        });
+    }
+}
+
+fn material(job: &Job, actor: &Entry, stored: &xac_material::Material) -> Material {
+    let install = Install::around(job, actor);
+    // In the X games a material's name is a key into the library.
+    if let Some(definition) = stored
+        .name
+        .contains('.')
+        .then(|| Library::of(job, &install))
+        .as_ref()
+        .and_then(|library| library.materials.get(&text::fold(&stored.name)))
+    {
+        return shading::material(job, &install, &stored.name, definition);
+    }
+    let layer =
+        |map_type: u8| stored.layers.iter().find(|layer| layer.map_type == map_type && !layer.texture.is_empty());
+    let bitmap = |word: &str| {
+        let mut bitmaps = stored.effect.iter().flat_map(|effect| &effect.bitmaps);
+        bitmaps
+            .find(|(parameter, file)| {
+                text::fold(parameter).contains(word) && !["", "none"].contains(&text::fold(file).as_str())
+            })
+            .map(|(_, file)| file)
+    };
+    let map = |map_type: u8, word: &str| {
+        layer(map_type)
+            .map(|layer| &layer.texture)
+            .or(bitmap(word))
+            .and_then(|name| find_texture(job, &install, actor, name))
+    };
+
+    let mut material = Material::named(&stored.name);
+    material.base_map = map(DIFFUSE, "diffuse").and_then(|file| job.texture(&file));
+    material.normal_map = map(BUMP, "normal").and_then(|file| job.normal_map(&file));
+    material.emissive_map = map(GLOW, "glow").and_then(|file| job.texture(&file));
+    material.emissive = material.emissive_map.as_ref().map_or(Vec3::ZERO, |_| Vec3::ONE);
+    material.uv_transform = layer(DIFFUSE).and_then(uv_transform);
+    // An opacity layer only ever names the diffuse texture again. Without one, that texture's alpha means something else.
+    if layer(OPACITY).is_some() {
+        material.alpha = material.alpha_of_texture();
+    }
+    if let Some(standard) = &stored.standard {
+        material.double_sided = standard.double_sided;
+        // Textured materials often have a black colour, which the games ignore.
+        if layer(DIFFUSE).is_none() {
+            material.color = standard.diffuse.with_w(1.0);
+        }
+        if (0.01..0.99).contains(&standard.opacity) {
+            (material.alpha, material.color.w) = (AlphaMode::Blend, standard.opacity);
+        }
+    }
+    material
+}
+
+fn uv_transform(layer: &Layer) -> Option<UvTransform> {
+    let is_neutral = layer.offset == glam::Vec2::ZERO && layer.tiling == glam::Vec2::ONE && layer.rotation == 0.0;
+    (!is_neutral && layer.tiling.abs().min_element() > 0.0).then_some(UvTransform {
+        offset: layer.offset,
+        rotation: layer.rotation,
+        scale: layer.tiling,
+    })
+}
+
+fn find_texture(job: &Job, install: &Install, actor: &Entry, name: &str) -> Option<Entry> {
+    let stem = without_image_extension(name);
+    let own = actor.parent().into_iter().flat_map(|folder| [Some(folder.clone()), folder.find("textures")]).flatten();
+    let mut folders = job.options.roots.iter().cloned().chain(own);
+    let beside = folders.find_map(|folder| {
+        IMAGE_EXTENSIONS
+            .iter()
+            .find_map(|extension| folder.find_file(&format!("{}.{extension}", text::file_name(stem))))
+    });
+    job.expect("texture", &format!("{stem}.dds"), beside.or_else(|| install.find_as(stem, &IMAGE_EXTENSIONS)))
+}

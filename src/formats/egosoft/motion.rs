@@ -1,0 +1,145 @@
+//! Finding the motions of an actor, or the actor of a motion, and binding one to the other. Only names link them.
+
+use std::collections::{HashMap, HashSet};
+
+use anyhow::Result;
+
+use super::actor;
+use super::emotion::AXES;
+use super::install::Install;
+use super::xac::{self, Xac};
+use super::xpm::{self, Xpm};
+use super::xsm::{self, Xsm};
+use crate::binary::text;
+use crate::error::InFile;
+use crate::formats::clips::{BoneIndex, Candidate, Fit, Names, likeness};
+use crate::formats::{self, Job};
+use crate::scene::{Clip, Motion, Node, Scene, Track};
+use crate::vfs::Entry;
+
+/// In a batch, an actor that fits more motions than this keeps only so many: X4's people all share one skeleton.
+const MOST_IN_BATCH: usize = 64;
+const FOLDER_DEPTH: usize = 4;
+/// How far up from an actor a folder of animations may be.
+const MOST_STEPS: usize = 3;
+
+/// Folders to crawl, with how deep: the file's own, folders of animations near it, and their twins in other catalogues.
+fn places(job: &Job, file: &Entry) -> Vec<(Entry, usize)> {
+    let install = Install::around(job, file);
+    let with_twins = |folder: &Entry| [folder.clone()].into_iter().chain(install.twins(folder));
+    let holders = file.ancestors().take(MOST_STEPS).flat_map(with_twins);
+    let named = holders.flat_map(|holder| {
+        ["animations", "anims", "anim", "motions"].into_iter().filter_map(move |name| holder.find(name))
+    });
+    let own = file.parent().into_iter().flat_map(with_twins).map(|folder| (folder, 1));
+    own.chain(named.chain(job.options.roots.iter().cloned()).map(|folder| (folder, FOLDER_DEPTH))).collect()
+}
+
+pub fn motions_for(job: &Job, file: &Entry, actor: &Xac) -> Vec<Entry> {
+    let (nodes, targets): (Vec<String>, Vec<String>) =
+        (actor.node_names(), actor.morph_targets.iter().map(|target| target.name.clone()).collect());
+    let (mut motions, mut seen) = (Vec::new(), HashSet::new());
+    for (folder, depth) in places(job, file) {
+        let skeletal =
+            BoneIndex::under(&folder, depth, xsm::FORMAT.extensions, |file| Ok(file.shared(Xsm::read)?.node_names()))
+                .clips_for(&nodes);
+        let facial =
+            BoneIndex::under(&folder, depth, xpm::FORMAT.extensions, |file| Ok(file.shared(Xpm::read)?.target_names()))
+                .clips_for(&targets);
+        motions.extend(skeletal.into_iter().chain(facial).filter(|motion| seen.insert(text::fold(motion.name()))));
+    }
+    if motions.len() > MOST_IN_BATCH && job.options.batch.is_some() && !job.options.all_clips {
+        motions.sort_by_key(|motion| std::cmp::Reverse(likeness(file, motion)));
+        let others = motions.split_off(MOST_IN_BATCH);
+        motions.extend(others.into_iter().filter(|motion| !job.batch_comes_to(motion)));
+    }
+    motions
+}
+
+/// A motion on its own: on the actor that fits it, or else as bare nodes.
+pub fn scene(job: &Job, file: &Entry) -> Result<Scene> {
+    let stored = file.shared(Xsm::read)?;
+    let motions = [Candidate { entry: file.clone(), named: true }];
+    let folders = file.ancestors().take(MOST_STEPS).enumerate().map(|(steps, folder)| (folder.clone(), steps.min(1)));
+    let actor_in = |(folder, depth): (Entry, usize)| {
+        BoneIndex::under(&folder, depth, xac::FORMAT.extensions, |file| Ok(file.parse(Xac::read)?.node_names()))
+            .model_for(file, &stored.node_names())
+    };
+    let found = folders.chain(job.options.roots.iter().map(|root| (root.clone(), FOLDER_DEPTH))).find_map(actor_in);
+    let on_actor = |actor_file: Entry| {
+        let mut actor = actor_file.parse(Xac::read)?;
+        // What a batch has left over can be thousands of motions, so there each gets only the skeleton.
+        actor.meshes.retain(|mesh| {
+            mesh.lod == 0 && !mesh.is_collision && job.options.batch.as_ref().is_none_or(|batch| batch == file)
+        });
+        actor::assemble(job, &actor_file, &actor, &motions).in_file(&actor_file)
+    };
+    if let Some(scene) = job
+        .expect("actor", &format!("for {}", file.stem()), found)
+        .and_then(|actor| job.tolerate(job.borrowing(|| on_actor(actor))))
+    {
+        return Ok(scene);
+    }
+    let mut scene = Scene::named(file.stem());
+    scene.nodes =
+        stored.tracks.iter().map(|track| Node { transform: track.pose, ..Node::named(&track.node, None) }).collect();
+    scene.clips = job.borrowing(|| bind(job, &motions, &scene))?;
+    Ok(scene.mapped(AXES))
+}
+
+pub fn bind(job: &Job, files: &[Candidate], scene: &Scene) -> Result<Vec<Clip>> {
+    let nodes = Names::new(scene.nodes.iter().map(|node| node.name.as_str()));
+    let built = job.bind_clips(files, |file| {
+        if formats::require(file)?.format.is(&xpm::FORMAT) {
+            Ok(facial(file, &*file.shared(Xpm::read)?, scene))
+        } else {
+            Ok(skeletal(file, &*file.shared(Xsm::read)?, &nodes, scene))
+        }
+    })?;
+    // An XSM and an XPM of one name are the body and the face of one performance.
+    let (mut clips, mut numbers): (Vec<Clip>, HashMap<String, usize>) = Default::default();
+    let is_facial = |clip: &Clip| clip.channels.iter().all(|channel| matches!(channel.motion, Motion::Weights(_)));
+    for clip in built {
+        match numbers.remove(&clip.name).filter(|&number| is_facial(&clips[number]) != is_facial(&clip)) {
+            Some(number) => clips[number].channels.extend(clip.channels),
+            None => {
+                numbers.insert(clip.name.clone(), clips.len());
+                clips.push(clip);
+            }
+        }
+    }
+    Ok(clips)
+}
+
+fn keys_or<T: Copy>(keys: &[(f32, T)], pose: T) -> Track<T> {
+    Track(if keys.is_empty() { vec![(0.0, pose)] } else { keys.to_vec() })
+}
+
+fn skeletal(file: &Entry, stored: &Xsm, nodes: &Names, scene: &Scene) -> (Clip, Fit) {
+    let (mut clip, mut fit) =
+        (Clip::named(file.stem()), Fit { bound: 0, tracks: stored.tracks.len(), bones: scene.nodes.len() });
+    for (node, track) in stored.tracks.iter().filter_map(|track| Some((nodes.exact(&track.node)?, track))) {
+        fit.bound += 1;
+        clip.add(node, Motion::Translation(keys_or(&track.positions, track.pose.translation)));
+        clip.add(node, Motion::Rotation(keys_or(&track.rotations, track.pose.rotation)));
+        clip.add(node, Motion::Scale(keys_or(&track.scales, track.pose.scale)));
+    }
+    (clip, fit)
+}
+
+fn facial(file: &Entry, stored: &Xpm, scene: &Scene) -> (Clip, Fit) {
+    let tracks = Names::new(stored.tracks.iter().map(|track| track.target.as_str()));
+    let (mut clip, mut bound, mut targets) = (Clip::named(file.stem()), HashSet::new(), HashSet::new());
+    for (node, mesh) in
+        scene.nodes.iter().enumerate().filter_map(|(number, node)| Some((number, &scene.meshes[node.mesh?])))
+    {
+        targets.extend(mesh.targets.iter().map(|target| &target.name));
+        let driven =
+            mesh.targets.iter().enumerate().filter_map(|(number, target)| Some((number, tracks.find(&target.name)?)));
+        let weights = driven
+            .inspect(|(_, track)| bound.extend([*track]))
+            .map(|(number, track)| (number, keys_or(&stored.tracks[track].keys, stored.tracks[track].pose_weight)));
+        clip.add(node, Motion::Weights(weights.collect()));
+    }
+    (clip, Fit { bound: bound.len(), tracks: stored.tracks.len(), bones: targets.len() })
+}
