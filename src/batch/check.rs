@@ -26,11 +26,18 @@ fn visit(walk: &Walk, options: &Options, item: &Item) {
             item.record(Status::Checked).of_format(known).attempt(|_| {
                 match known.entry.archive()?.and_then(|archive| archive.listing.faults.first().cloned()) {
                     Some(fault) => bail!(fault),
+                    None if known.format.batch.contains(&Product::Json) => {
+                        known.decode(&Job::new(options), Product::Json).map(drop)
+                    }
                     None => item.entry.verify(),
                 }
             })
         });
-        walk.children(item, opened).par_iter().with_max_len(1).for_each(|child| visit(walk, options, child));
+        let children = match opens {
+            Some(known) => walk.assets(item, known, opened),
+            None => walk.children(item, opened),
+        };
+        children.par_iter().with_max_len(1).for_each(|child| visit(walk, options, child));
     } else if item.included {
         walk.log.add(item.record(Status::Checked).attempt(|record| {
             item.entry.verify()?;

@@ -98,7 +98,7 @@ impl<'a> Reader<'a> {
         self.skip(magic.len())
     }
 
-    numbers!(u16 read_u16, i16 read_i16, u32 read_u32, i32 read_i32, u64 read_u64, f32 read_f32);
+    numbers!(u16 read_u16, i16 read_i16, u32 read_u32, i32 read_i32, f32 read_f32);
 
     #[inline]
     pub fn u8(&mut self) -> Result<u8> {

@@ -11,6 +11,7 @@ mod evil_islands;
 mod format;
 mod job;
 mod mohaa;
+mod riot;
 mod textures;
 
 pub use detect::{Known, identify, open, require};
@@ -30,6 +31,7 @@ pub struct Family {
 
 /// In the order of detection: the formats that only a file's name suggests come last.
 pub static FAMILIES: &[Family] = &[
+    Family { name: "Riot Engine", formats: riot::FORMATS, layers: None },
     Family { name: "Dry and Urho3D", formats: dry::FORMATS, layers: None },
     Family { name: "Medal of Honor", formats: mohaa::FORMATS, layers: Some(mohaa::paks) },
     Family { name: "Egosoft and EMotion FX", formats: egosoft::FORMATS, layers: Some(egosoft::catalogues) },

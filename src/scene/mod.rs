@@ -142,12 +142,6 @@ impl Scene {
         let locals = self.clips.first().map(|clip| pose::locals(self, clip, 0.0)).unwrap_or_default();
         self.nodes.iter_mut().zip(locals).for_each(|(node, local)| node.transform = local);
     }
-
-    /// Makes every node a joint in its present place, so that a skeleton without a mesh opens as one.
-    pub fn rig_all_nodes(&mut self) -> Option<usize> {
-        let world = Pose::rest(self).world;
-        self.add_skin(world.iter().map(Mat4::inverse))
-    }
 }
 
 fn push<T>(items: &mut Vec<T>, item: T) -> usize {

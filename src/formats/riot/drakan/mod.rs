@@ -1,0 +1,147 @@
+//! The records of Drakan: Order of the Flame. No real file has confirmed them here.
+
+mod class;
+mod level;
+mod media;
+mod model;
+
+use anyhow::Result;
+
+use super::database::{Database, Databases};
+use super::generation::{Generation, main_kind};
+use super::kind;
+use super::records::Field::*;
+use super::records::{Blend, Class, Clip, Layer, LevelHeader, Model, Object, Ref, Sound, Surface, Texture, string};
+use super::sequence::{ATTACH, Layout, PLAY_CLIP, Sequence};
+use super::srsc::{Container, Stamp};
+use crate::binary::{Reader, text};
+use crate::formats::format::Label;
+
+pub struct Drakan;
+
+const SEQUENCES: Layout = Layout {
+    header: &[("name", Text), ("flags", Word), ("stops", Word), ("unknown", Word)],
+    actor: &[("name", Text), ("id", Word), ("type", Word), ("parameter", Word), ("object", Word)],
+    actions: &[
+        (
+            0,
+            "move",
+            &[("conjugated_rotation", Floats(4)), ("position", Floats(3)), ("other_actor", Word), ("options", Word)],
+        ),
+        (1, "play_clip", PLAY_CLIP),
+        (3, "play_sound", &[("sound", Reference), ("duration", Float), ("volume", Short), ("flags", Short)]),
+        (4, "attach", ATTACH),
+        (5, "run_ai", &[("enabled", Word)]),
+        (6, "show", &[("visible", Word)]),
+        (7, "message", &[("message", Word), ("unknown", Word)]),
+        (8, "music", &[("segment", Word), ("instruments", Word), ("fade_in", Float), ("fade_out", Float)]),
+    ],
+};
+
+/// A name may start with `<0x1234>`, the id of its translation.
+fn untagged(name: String) -> String {
+    name.strip_prefix("<0x")
+        .and_then(|rest| rest.split_once('>'))
+        .map(|(_, fallback)| fallback.to_owned())
+        .unwrap_or(name)
+}
+
+impl Generation for Drakan {
+    fn title(&self) -> &'static str {
+        "Drakan: Order of the Flame"
+    }
+
+    /// Only three of its files have a known version, but no other game uses this container.
+    fn recognises(&self, stamp: Stamp, holds: &dyn Fn(u16) -> bool) -> bool {
+        let expected = match main_kind(holds) {
+            Some(kind::TEXTURE) => Some(0x204),
+            Some(kind::MODEL) => Some(0x10a),
+            Some(kind::CLASS) => Some(0x102),
+            _ => None,
+        };
+        stamp.container == 0x0100 && expected.zip(stamp.records).is_none_or(|(expected, found)| expected == found)
+    }
+
+    fn extension(&self, kind: u16) -> &'static str {
+        match kind {
+            kind::TEXTURE => "txd",
+            kind::MODEL => "mod",
+            kind::CLIP => "adb",
+            _ => "odb",
+        }
+    }
+
+    fn has_global_ids(&self) -> bool {
+        false
+    }
+
+    fn label(&self, file: &Container, kind: u16, id: u16) -> Label {
+        const GROUPS: [(u16, u16); 5] = [
+            (kind::CLASS, 0x0101),
+            (kind::MODEL, 0x0201),
+            (kind::SOUND, 0x0301),
+            (kind::SEQUENCE, 0x0312),
+            (kind::CLIP, 0x0500),
+        ];
+        // Every named record starts with its name.
+        let name = |kind: u16, id: u16| {
+            string(&mut Reader::new("the name", &file.record(kind, id)?.head(512).ok()?)).ok().map(untagged)
+        };
+        let Some(&(_, group_kind)) = GROUPS.iter().find(|pair| pair.0 == kind || pair.1 == kind) else {
+            return Label::default();
+        };
+        (name(kind, id), file.group(kind, id).and_then(|group| name(group_kind, group)))
+    }
+
+    fn texture(&self, file: &Container, id: u16) -> Result<Texture> {
+        file.read(kind::TEXTURE, id, |r| media::texture(r, file))
+    }
+
+    fn sound(&self, file: &Container, id: u16) -> Result<Sound> {
+        file.read(kind::SOUND, id, media::sound)
+    }
+
+    fn model(&self, file: &Container, id: u16) -> Result<Model> {
+        model::model(file, id)
+    }
+
+    fn clip(&self, file: &Container, id: u16) -> Result<Clip> {
+        model::clip(file, id)
+    }
+
+    fn class(&self, file: &Container, id: u16) -> Result<Class> {
+        file.read(kind::CLASS, id, class::class)
+    }
+
+    fn sequence(&self, file: &Container, id: u16) -> Result<Sequence> {
+        file.read(kind::SEQUENCE, id, |r| Sequence::read(r, &SEQUENCES))
+    }
+
+    fn string(&self, file: &Container, id: u16) -> Result<String> {
+        let keys = std::iter::successors(Some(0x5fdd_390du32), |key| Some(key.rotate_left(3)));
+        let clear: Vec<u8> = file
+            .read(kind::STRING, id, |r| Ok(r.rest().iter().zip(keys).map(|(byte, key)| byte ^ key as u8).collect()))?;
+        Ok(text::in_page(&clear, encoding_rs::WINDOWS_1252))
+    }
+
+    fn level_header(&self, file: &Container) -> Result<LevelHeader> {
+        file.read(kind::LEVEL_HEADER, 0, level::header)
+    }
+
+    fn layers(&self, r: &mut Reader) -> Result<Vec<Layer>> {
+        level::layers(r)
+    }
+
+    fn objects(&self, r: &mut Reader) -> Result<Vec<Object>> {
+        r.counted16("objects", 42, level::object)
+    }
+
+    /// A material is just a texture.
+    fn surface(&self, databases: &Databases, owner: &Database, material: Ref) -> Surface {
+        Surface {
+            texture: databases.resolve(owner, kind::TEXTURE, material).map(|target| target.record),
+            blend: Blend::Alpha,
+            ..Surface::default()
+        }
+    }
+}

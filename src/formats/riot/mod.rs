@@ -1,0 +1,60 @@
+//! Surreal's Riot Engine. Its games share one container and its type numbers, but nearly every record differs.
+//!
+//! A [`generation::Generation`] reads one game's records into the types of [`records`]. All else serves every game.
+
+mod assets;
+mod contents;
+mod database;
+mod definition;
+mod drakan;
+mod generation;
+mod level;
+mod model;
+mod records;
+mod sequence;
+mod skeleton;
+mod srsc;
+mod suffering;
+mod terrain;
+
+use glam::Vec3;
+
+use super::Format;
+use crate::scene::Axes;
+
+pub static FORMATS: &[&Format] = &[
+    &contents::LEVEL,
+    &contents::TABLES,
+    &srsc::FORMAT,
+    &assets::TEXTURE,
+    &assets::SOUND,
+    &assets::MODEL,
+    &assets::CLIP,
+    &assets::CLASS,
+    &assets::SEQUENCE,
+    &assets::SEGMENT,
+    &assets::INSTRUMENTS,
+    &assets::STRING,
+    &assets::LEVEL_HEADER,
+    &definition::FORMAT,
+];
+
+/// Right-handed, Y up, characters facing -Z, front faces clockwise.
+const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::NEG_Z], reverse_winding: true };
+
+/// The record types that assets are known by.
+mod kind {
+    pub const LEVEL_HEADER: u16 = 0x0000;
+    pub const LAYERS: u16 = 0x0001;
+    pub const OBJECTS: u16 = 0x0020;
+    pub const TEXTURE: u16 = 0x0040;
+    pub const CLASS: u16 = 0x0102;
+    pub const MODEL: u16 = 0x0200;
+    pub const SOUND: u16 = 0x0302;
+    pub const SEQUENCE: u16 = 0x0311;
+    pub const STRING: u16 = 0x0400;
+    /// Text, or in `Music.rrc` a whole DirectMusic file.
+    pub const PLAIN: u16 = 0x0401;
+    pub const VERSION: u16 = 0x0402;
+    pub const CLIP: u16 = 0x0501;
+}

@@ -1,0 +1,201 @@
+//! A model as a scene, and as a mesh for levels to place.
+
+use std::collections::{BTreeMap, HashMap};
+
+use anyhow::Result;
+use glam::{Vec2, Vec3};
+
+use super::database::{Database, Databases};
+use super::records::{Blend, Model, Piece, Ref, Shading};
+use super::skeleton;
+use super::srsc::{Container, member_name};
+use super::{AXES, kind};
+use crate::binary::{limits, pick, pick_range};
+use crate::formats::Job;
+use crate::scene::{AlphaMode, Influence, Influences, Material, Mesh, Primitive, Scene, UvTransform, Vertices};
+use crate::vfs::Entry;
+
+/// What makes one material differ from another.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Look {
+    pub material: Ref,
+    pub two_sided: bool,
+    pub additive: bool,
+    pub unlit: bool,
+    pub clamp: bool,
+}
+
+/// A scene under construction, with each material made once.
+pub struct Builder<'a> {
+    pub databases: &'a Databases<'a>,
+    pub scene: Scene,
+    materials: HashMap<(u64, Look), usize>,
+    pub size: limits::Tally,
+}
+
+pub fn scene(job: &Job, record: &Entry) -> Result<Scene> {
+    let (file, id) = Container::around(record)?;
+    let (model, lod) = at_lod(&file, id, job.options.lod)?;
+    let databases = &Databases::around(job, &file, None);
+    let mut builder = Builder::new(databases, name(&model, id));
+    let skin = skeleton::add(&mut builder.scene, &model);
+    let mesh = builder.mesh(&databases.own, &model, id, lod, skin.is_some())?;
+    builder.scene.place(mesh, None, skin);
+    builder.scene.clips = skeleton::clips(databases, &model, &builder.scene)?;
+    Ok(builder.scene.mapped(AXES))
+}
+
+fn name(model: &Model, id: u16) -> String {
+    model.name.clone().filter(|name| !name.is_empty()).unwrap_or_else(|| member_name(kind::MODEL, id))
+}
+
+/// The model for a level of detail, and which of its own levels that is. A static model's coarser ones are other models.
+pub fn at_lod(file: &Container, id: u16, wanted: usize) -> Result<(Model, usize)> {
+    const MOST_STEPS: usize = 16;
+    let mut model = file.generation.model(file, id)?;
+    for _ in 0..wanted.min(MOST_STEPS) {
+        let Some(coarser) = model.coarser.filter(|&id| file.record(kind::MODEL, id).is_some()) else { break };
+        model = file.generation.model(file, coarser)?;
+    }
+    let lod = wanted.min(model.lods.len().saturating_sub(1));
+    Ok((model, lod))
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(databases: &'a Databases, name: String) -> Self {
+        Self { databases, scene: Scene::named(name), materials: HashMap::new(), size: limits::SCENE_ITEMS.tally() }
+    }
+
+    pub fn material(&mut self, owner: &Database, look: Look) -> usize {
+        let Self { databases, scene, .. } = self;
+        // Game-wide ids mean the same in every database.
+        let scope = if databases.generation.has_global_ids() { 0 } else { owner.key() };
+        *self.materials.entry((scope, look)).or_insert_with(|| scene.add_material(material(databases, owner, look)))
+    }
+
+    pub fn mesh(&mut self, owner: &Database, model: &Model, id: u16, lod: usize, skinned: bool) -> Result<Mesh> {
+        let whole = [Piece { distance: 0.0, first_vertex: 0, faces: 0..model.faces.len() }];
+        let pieces = model.lods.get(lod).map_or(&whole[..], Vec::as_slice);
+        // By material slot and sidedness.
+        let mut groups: BTreeMap<(u16, bool), Vec<Corner>> = BTreeMap::new();
+        for piece in pieces {
+            self.size.add(piece.faces.len() * 6)?;
+            for (number, face) in
+                (piece.faces.start..).zip(pick_range(&model.faces, piece.faces.start, piece.faces.len(), "faces")?)
+            {
+                let fan =
+                    (2..face.corners.len()).flat_map(|last| [0, last - 1, last]).map(|corner| face.corners[corner]);
+                for (vertex, uv) in fan {
+                    let vertex = piece.first_vertex.saturating_add(vertex.into());
+                    pick(&model.positions, vertex, "vertex")?;
+                    groups.entry((face.material, face.two_sided)).or_default().push(Corner {
+                        vertex,
+                        uv,
+                        patch: if model.shading == Shading::Flat { number } else { 0 },
+                    });
+                }
+            }
+        }
+        let mut shared =
+            Vertices { positions: model.positions.to_vec(), normals: model.normals.to_vec(), ..Vertices::default() };
+        if model.shading == Shading::Smooth {
+            shared.normals = normals(&shared, groups.values().flatten().map(|corner| corner.vertex));
+        }
+        if skinned {
+            shared.influences = influences(model, pieces, lod);
+        }
+        let primitive = |((slot, two_sided), corners): ((u16, bool), Vec<Corner>)| {
+            let (mut vertices, indices) = welded(&shared, &corners);
+            if model.shading == Shading::Flat {
+                vertices.normals = normals(&vertices, indices.iter().map(|&index| index as usize));
+            }
+            let material = model.materials.get(usize::from(slot)).copied().unwrap_or_default();
+            let look = Look {
+                material,
+                two_sided,
+                additive: model.additive,
+                unlit: model.shading == Shading::Unlit,
+                clamp: false,
+            };
+            Primitive::triangles(vertices, indices, Some(self.material(owner, look)))
+        };
+        Ok(Mesh::new(name(model, id), groups.into_iter().map(primitive).collect()))
+    }
+}
+
+/// A corner of a triangle.
+#[derive(Clone, Copy)]
+pub struct Corner {
+    pub vertex: usize,
+    pub uv: Vec2,
+    /// Corners share a vertex only within one patch; under flat shading each face is its own.
+    pub patch: usize,
+}
+
+/// The vertices and indices of a list of corners. Textures are turned the right way up, so V is too.
+pub fn welded(shared: &Vertices, corners: &[Corner]) -> (Vertices, Vec<u32>) {
+    let (distinct, indices) = Primitive::weld(
+        corners.iter().map(|corner| (corner.vertex, corner.uv.to_array().map(f32::to_bits), corner.patch)),
+    );
+    let mut vertices = shared.gather(&distinct.iter().map(|corner| corner.0).collect::<Vec<_>>());
+    let uvs = distinct.iter().map(|corner| corner.1.map(f32::from_bits));
+    vertices.uvs.insert(0, uvs.map(|[u, v]| Vec2::new(u, 1.0 - v)).collect());
+    (vertices, indices)
+}
+
+/// Smooth normals for triangles that are clockwise, as the engine's are.
+pub fn normals(vertices: &Vertices, indices: impl Iterator<Item = usize>) -> Vec<Vec3> {
+    vertices
+        .smooth_normals(&indices.map(|index| index as u32).collect::<Vec<_>>())
+        .into_iter()
+        .map(|normal| -normal)
+        .collect()
+}
+
+/// Weights are stored by joint.
+fn influences(model: &Model, pieces: &[Piece], lod: usize) -> Vec<Influences> {
+    let mut influences = vec![Influences::new(); model.positions.len()];
+    for (number, joint) in (0..).zip(&model.joints) {
+        let first = pieces.get(joint.piece).or(pieces.first()).map_or(0, |piece| piece.first_vertex);
+        for &(vertex, weight) in joint.weights.get(lod).into_iter().flat_map(|weights| weights.iter()) {
+            influences
+                .get_mut(first.saturating_add(vertex as usize))
+                .into_iter()
+                .for_each(|own| own.push(Influence { joint: number, weight }));
+        }
+    }
+    for [source, copy] in model.copies.iter().map(|pair| pair.map(usize::from)).filter(|_| lod == 0) {
+        let weights: Influences = influences.get(source).into_iter().flatten().take(8).copied().collect();
+        influences.get_mut(copy).filter(|own| own.is_empty()).into_iter().for_each(|own| own.clone_from(&weights));
+    }
+    influences
+}
+
+fn material(databases: &Databases, owner: &Database, look: Look) -> Material {
+    let (job, surface) = (databases.job, databases.generation.surface(databases, owner, look.material));
+    let file_of = |record: &Entry| record.container_file().map_or("", Entry::stem).to_owned();
+    let name = surface.texture.as_ref().map_or(format!("{}:{}", look.material.database, look.material.id), |record| {
+        format!("{}_{}", file_of(record), record.name())
+    });
+    let mut material = Material {
+        color: surface.tint.unwrap_or(glam::Vec4::ONE),
+        uv_transform: surface
+            .uv_scale
+            .and_then(|scale| UvTransform::from_rows(Vec3::X * scale, Vec3::new(0.0, scale, 1.0 - scale))),
+        double_sided: look.two_sided,
+        unlit: look.unlit,
+        clamp: look.clamp,
+        ..Material::named(name)
+    };
+    if look.additive || surface.blend == Blend::Additive {
+        job.make_additive(&mut material, surface.texture.as_ref());
+        return material;
+    }
+    material.base_map = surface.texture.and_then(|record| job.texture(&record));
+    material.alpha = match surface.blend {
+        Blend::Alpha => material.alpha_of_texture(),
+        Blend::CutOut => AlphaMode::Mask,
+        _ => AlphaMode::Opaque,
+    };
+    material
+}

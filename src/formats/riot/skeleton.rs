@@ -1,0 +1,116 @@
+//! A model's joints as nodes, and the clips that move them.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use anyhow::Result;
+use glam::Mat4;
+use serde_json::json;
+
+use super::database::Databases;
+use super::records::{Keys, Model};
+use super::srsc::{Container, member_name};
+use super::{assets, kind};
+use crate::binary::limits;
+use crate::formats::clips::Fit;
+use crate::scene::{Clip, Node, Scene, Transform};
+use crate::vfs::{Entry, hash};
+
+/// Joints are linked as first child and next sibling. One that is never reached is a root.
+fn parents(model: &Model) -> Vec<Option<usize>> {
+    let mut parents = vec![None; model.joints.len()];
+    for (parent, joint) in model.joints.iter().enumerate() {
+        let mut child = joint.first_child;
+        while child != 0 && child != parent && parents.get(child) == Some(&None) {
+            parents[child] = Some(parent);
+            child = model.joints[child].next_sibling;
+        }
+    }
+    parents
+}
+
+/// What takes model space into the bind frame of a joint's parent.
+fn into_parent(model: &Model, parent: Option<usize>) -> Mat4 {
+    parent.map_or(Mat4::IDENTITY, |parent| model.joints[parent].inverse_bind)
+}
+
+/// Makes the joints the scene's first nodes, and gives their skin.
+pub fn add(scene: &mut Scene, model: &Model) -> Option<usize> {
+    for (joint, parent) in model.joints.iter().zip(parents(model)) {
+        scene.add_node(Node {
+            transform: Transform::from_matrix(into_parent(model, parent) * joint.inverse_bind.inverse()),
+            ..Node::named(&joint.name, parent)
+        });
+    }
+    scene.add_skin(model.joints.iter().map(|joint| joint.inverse_bind))
+}
+
+fn signature(keys: impl Iterator<Item = u32>) -> u64 {
+    hash(keys.collect::<BTreeSet<u32>>())
+}
+
+/// The clips that the model names. Where joints have hashed names, also those of its database that have just its joints.
+fn own_clips(databases: &Databases, model: &Model) -> Vec<Entry> {
+    let named = model
+        .clips
+        .iter()
+        .filter_map(|&clip| databases.resolve(&databases.own, kind::CLIP, clip))
+        .map(|target| target.record);
+    let searched = databases.generation.has_global_ids() && !model.joints.is_empty();
+    let alike = searched
+        .then(|| databases.container_if_any(&databases.own, kind::CLIP))
+        .flatten()
+        .into_iter()
+        .flat_map(|file| {
+            let by_joints = file.file.tree().assets.keep(("clips by joints", &file.file), || {
+                let mut by_joints: HashMap<u64, Vec<u16>> = HashMap::new();
+                for (id, clip) in
+                    file.ids(kind::CLIP).into_iter().filter_map(|id| Some((id, file.generation.clip(&file, id).ok()?)))
+                {
+                    by_joints.entry(signature(clip.tracks.iter().map(|track| track.joint))).or_default().push(id);
+                }
+                (by_joints, 64 << 10)
+            });
+            let ids =
+                by_joints.get(&signature(model.joints.iter().map(|joint| joint.key))).cloned().unwrap_or_default();
+            ids.into_iter().filter_map(move |id| file.record(kind::CLIP, id))
+        });
+    named.chain(alike).collect()
+}
+
+pub fn clips(databases: &Databases, model: &Model, scene: &Scene) -> Result<Vec<Clip>> {
+    let job = databases.job;
+    // Several joints may have one name, as the links of six alike chains do. The first track of that name drives them all.
+    let mut nodes: HashMap<u32, Vec<usize>> = HashMap::new();
+    model.joints.iter().enumerate().for_each(|(node, joint)| nodes.entry(joint.key).or_default().push(node));
+    job.bind_clips(&job.clip_candidates(&[&assets::CLIP], || own_clips(databases, model))?, |record| {
+        let (file, id) = Container::around(record)?;
+        let stored = file.generation.clip(&file, id)?;
+        let mut clip = Clip {
+            extras: json!({ "name": stored.name, "loop": stored.loops }),
+            ..Clip::named(member_name(kind::CLIP, id))
+        };
+        let bound = stored.tracks.iter().filter(|track| nodes.contains_key(&track.joint)).count();
+        let (mut seen, mut size) = (HashSet::new(), limits::SCENE_ITEMS.tally());
+        let firsts = stored.tracks.iter().filter(|track| seen.insert(track.joint));
+        for (&node, track) in
+            firsts.flat_map(|track| nodes.get(&track.joint).into_iter().flatten().map(move |node| (node, track)))
+        {
+            size.add(8 * track.keys.len())?;
+            match &track.keys {
+                Keys::Local(keys) => clip.add_transforms(node, keys),
+                Keys::Changes(keys) => {
+                    let (before, after) =
+                        (into_parent(model, scene.nodes[node].parent), model.joints[node].inverse_bind.inverse());
+                    clip.add_transforms(
+                        node,
+                        &keys
+                            .iter()
+                            .map(|(time, change)| (*time, Transform::from_matrix(before * *change * after)))
+                            .collect::<Vec<_>>(),
+                    );
+                }
+            }
+        }
+        Ok((clip, Fit { bound, tracks: stored.tracks.len(), bones: model.joints.len() }))
+    })
+}

@@ -1,0 +1,62 @@
+//! The Suffering's textures and sounds.
+
+use anyhow::Result;
+
+use crate::binary::Reader;
+use crate::error::Fault;
+use crate::formats::common::pixels::Blocks;
+use crate::formats::riot::kind;
+use crate::formats::riot::records::Field::*;
+use crate::formats::riot::records::{Pixels, Sound, Texture, details};
+use crate::formats::riot::srsc::Container;
+
+const SAMPLES: u16 = 0x0303;
+
+/// Any smaller mips follow the pixels.
+pub fn texture(r: &mut Reader) -> Result<Texture> {
+    let [width, height, pitch, _bits, alpha] = r.array(Reader::u32)?;
+    let mut fields = details(r, &[("unknown0", Word), ("flags", Word), ("unknown1", Float)])?;
+    let format = r.u32()?;
+    fields.extend(details(r, &[("extra_mips", Word), ("unknown2", Word), ("unknown3", Word)])?);
+    let pixels = match format {
+        0 => {
+            let [_, colors, _, _] = r.array(Reader::size)?;
+            let color = |r: &mut Reader| {
+                r.array(Reader::u8)
+                    .map(|[blue, green, red, own]| [red, green, blue, if alpha == 0 { 255 } else { own }])
+            };
+            Pixels::Palette(r.list("colours", colors, 4, color)?.into())
+        }
+        2 => Pixels::Blocks { blocks: Blocks::Bc1, has_alpha: alpha != 0 },
+        3 => Pixels::Blocks { blocks: Blocks::Bc3, has_alpha: true },
+        _ => Err(Fault::unsupported(format!("textures of format {format} are not supported")))?,
+    };
+    Ok(Texture {
+        width,
+        height,
+        pitch: pitch as usize,
+        pixels,
+        color_key: None,
+        details: fields,
+        data: r.rest().into(),
+    })
+}
+
+pub fn sound(file: &Container, id: u16) -> Result<Sound> {
+    let (mut sound, size) = file.read(kind::SOUND, id, |r| {
+        let layout = [
+            ("category", Word),
+            ("volume", Word),
+            ("flags", Word),
+            ("priority", Word),
+            ("unknown", Floats(5)),
+            ("subtitle", Reference),
+            ("rumble", Reference),
+        ];
+        let (details, channels, bits, [rate, _, size]) =
+            (details(r, &layout)?, r.u16()?, r.u16()?, r.array(Reader::u32)?);
+        Ok((Sound { channels, bits, rate, details, samples: Default::default() }, size))
+    })?;
+    sound.samples = file.read(SAMPLES, id, |r| Ok(r.block("bytes of samples", size as usize, 1)?.into()))?;
+    Ok(sound)
+}
