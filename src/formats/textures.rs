@@ -98,19 +98,15 @@ impl Job<'_> {
         self.derived_texture(std::slice::from_ref(file), "normal", |mut sources| normals::standardised(sources.pop()?))
     }
 
-    /// Gives a material its base texture for additive blending, which glTF lacks: dark becomes clear instead.
-    pub fn make_additive(&self, material: &mut Material, file: Option<&Entry>) {
-        let clear_the_dark = |[red, green, blue, alpha]: [u8; 4]| {
-            let peak = u32::from(red.max(green).max(blue));
-            let [red, green, blue] = [red, green, blue].map(|channel| (u32::from(channel) * 255 / peak.max(1)) as u8);
-            [red, green, blue, (peak * u32::from(alpha) / 255) as u8]
-        };
-        material.base_map = file.and_then(|file| self.recolored_texture(file, "additive", clear_the_dark));
+    /// Gives a material its base texture for a way of blending that glTF lacks, redrawn for plain alpha blending.
+    pub fn blend_as(&self, blending: Blending, material: &mut Material, file: Option<&Entry>) {
+        material.base_map =
+            file.and_then(|file| self.recolored_texture(file, blending.name(), |pixel| blending.as_alpha(pixel)));
         if material.base_map.is_none() {
             material.color.w *= 0.5;
         }
         (material.alpha, material.unlit) = (AlphaMode::Blend, true);
-        material.extras["blend"] = "additive".into();
+        material.extras["blend"] = blending.name().into();
     }
 
     /// The texture given with `--texture`. A family that asks for it applies it itself.
@@ -125,6 +121,36 @@ impl Job<'_> {
             notes.missing.retain(|(kind, _)| *kind != "texture");
         });
         Ok(texture)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Blending {
+    Additive,
+    Subtractive,
+    /// Twice the product with what lies behind, so that middle grey changes nothing.
+    Modulating,
+}
+
+impl Blending {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Additive => "additive",
+            Self::Subtractive => "subtractive",
+            Self::Modulating => "modulating",
+        }
+    }
+
+    /// What changes nothing becomes clear.
+    fn as_alpha(self, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+        let peak = u32::from(red.max(green).max(blue));
+        let hue = [red, green, blue].map(|channel| (u32::from(channel) * 255 / peak.max(1)) as u8);
+        let ([red, green, blue], strength) = match self {
+            Self::Additive => (hue, peak),
+            Self::Subtractive => (hue.map(|channel| (255 - channel) / 2), peak),
+            Self::Modulating => (if peak < 128 { [0; 3] } else { hue }, (2 * peak).abs_diff(255)),
+        };
+        [red, green, blue, (strength * u32::from(alpha) / 255) as u8]
     }
 }
 

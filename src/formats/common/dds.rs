@@ -4,7 +4,7 @@ use anyhow::Result;
 use image::RgbaImage;
 use serde::Serialize;
 
-use super::pixels::{Blocks, Masks};
+use super::pixels::{self, Blocks, Masks};
 use crate::binary::Reader;
 use crate::error::Fault;
 use crate::formats::{Format, Product, document};
@@ -25,6 +25,7 @@ pub static FORMAT: Format = Format {
 const HAS_ALPHA: u32 = 0x1;
 const ALPHA_ONLY: u32 = 0x2;
 const HAS_FOURCC: u32 = 0x4;
+const PALETTE: u32 = 0x20;
 const LUMINANCE: u32 = 0x2_0000;
 
 #[derive(Serialize)]
@@ -46,6 +47,8 @@ struct Dds {
 enum Layout {
     Blocks(Blocks),
     Masks(Masks),
+    /// 256 colours, then a byte a pixel.
+    Palette,
 }
 
 impl Dds {
@@ -96,6 +99,7 @@ impl Dds {
             Some(87 | 90 | 91) => Masks::BGRA,
             Some(88 | 92 | 93) => Masks::BGRA.opaque(),
             _ if self.pixel_flags & HAS_FOURCC != 0 => return self.blocks().map(Layout::Blocks),
+            _ if self.pixel_flags & PALETTE != 0 && self.masks.bits == 8 => return Some(Layout::Palette),
             _ if self.masks.rgba == [0; 4] => return None,
             _ if self.pixel_flags & LUMINANCE != 0 => Masks { rgba: [red, red, red, alpha], ..self.masks },
             _ => self.masks,
@@ -123,6 +127,17 @@ impl Dds {
         match self.layout() {
             Some(Layout::Blocks(blocks)) => blocks.decode(self.width, self.height, data),
             Some(Layout::Masks(masks)) => masks.decode(self.width, self.height, data),
+            Some(Layout::Palette) => {
+                let r = &mut Reader::new("DDS palette", data);
+                let colors = r.list("colours", 256, 4, |r| r.array::<u8, 4>(Reader::u8))?;
+                let opaque = if self.pixel_flags & HAS_ALPHA == 0 { 255 } else { 0 };
+                let color = |index: u32| {
+                    std::array::from_fn(|channel| {
+                        colors[index as usize][channel] | if channel == 3 { opaque } else { 0 }
+                    })
+                };
+                pixels::words(self.width, self.height, 8, self.width as usize, r.rest(), color)
+            }
             None => {
                 Err(Fault::unsupported(format!("DDS pixels of the kind {} are not supported", self.encoding_name()))
                     .into())

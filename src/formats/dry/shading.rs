@@ -9,6 +9,7 @@ use super::resources::Resources;
 use crate::binary::text;
 use crate::formats::Job;
 use crate::formats::common::normals;
+use crate::formats::textures::Blending;
 use crate::scene::{AlphaMode, Material, UvTransform};
 use crate::vfs::Entry;
 
@@ -107,7 +108,7 @@ fn factors(name: &str, stored: &MaterialFile, technique: &Technique) -> Material
 fn add_maps(job: &Job, material: &mut Material, technique: &Technique, in_unit: impl Fn(&[&str]) -> Option<Entry>) {
     let base = if technique.named(&["notexture"]) { None } else { in_unit(&["diffuse", "diff", "albedo", "0", ""]) };
     if technique.is_additive() {
-        job.make_additive(material, base.as_ref());
+        job.blend_as(Blending::Additive, material, base.as_ref());
     } else {
         material.base_map = base.and_then(|file| job.texture(&file));
     }

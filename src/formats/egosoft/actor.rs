@@ -62,6 +62,14 @@ pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate]) -> 
         if stored.skin.is_none() && world[stored.node].determinant() < 0.0 {
             mesh.primitives.iter_mut().for_each(Primitive::reverse_winding);
         }
+        if is_pick_box(actor, stored) {
+            let unseen = scene.add_material(Material {
+                color: glam::Vec4::ZERO,
+                alpha: AlphaMode::Mask,
+                ..Material::named("pick box")
+            });
+            mesh.primitives.iter_mut().for_each(|primitive| primitive.material = Some(unseen));
+        }
         let skin = stored.skin.as_ref().map(|_| 0);
         if scene.nodes[stored.node].mesh.is_some() || stored.is_collision {
             scene.place(mesh, Some(stored.node), skin);
@@ -100,6 +108,15 @@ fn mesh(
         mesh.primitives.push(primitive);
     }
     Ok(mesh)
+}
+
+/// A few actors have the box that the mouse picks them by as a plain mesh. Drawn, it would hide them.
+fn is_pick_box(actor: &Xac, mesh: &xac_mesh::Mesh) -> bool {
+    let is_plain = |material: usize| {
+        actor.materials.get(material).is_none_or(|material| material.layers.is_empty() && material.effect.is_none())
+    };
+    let is_box = matches!(mesh.submeshes.as_slice(), [only] if only.indices.len() == 36 && is_plain(only.material));
+    is_box && !mesh.is_collision && actor.nodes[mesh.node].name == "pCube1" && !(0..actor.materials.len()).all(is_plain)
 }
 
 /// The joints are the trees that carry weights; cameras and IK handles are roots beside them. Weights go by node until here.

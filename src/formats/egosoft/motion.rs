@@ -38,22 +38,59 @@ fn places(job: &Job, file: &Entry) -> Vec<(Entry, usize)> {
 pub fn motions_for(job: &Job, file: &Entry, actor: &Xac) -> Vec<Entry> {
     let (nodes, targets): (Vec<String>, Vec<String>) =
         (actor.node_names(), actor.morph_targets.iter().map(|target| target.name.clone()).collect());
+    let shaping = shaping_nodes(actor);
     let (mut motions, mut seen) = (Vec::new(), HashSet::new());
     for (folder, depth) in places(job, file) {
         let skeletal =
             BoneIndex::under(&folder, depth, xsm::FORMAT.extensions, |file| Ok(file.shared(Xsm::read)?.node_names()))
                 .clips_for(&nodes);
+        let skeletal =
+            skeletal.into_iter().filter(|motion| motion.shared(Xsm::read).is_ok_and(|motion| moves(&motion, &shaping)));
         let facial =
             BoneIndex::under(&folder, depth, xpm::FORMAT.extensions, |file| Ok(file.shared(Xpm::read)?.target_names()))
                 .clips_for(&targets);
-        motions.extend(skeletal.into_iter().chain(facial).filter(|motion| seen.insert(text::fold(motion.name()))));
+        motions.extend(skeletal.chain(facial).filter(|motion| seen.insert(text::fold(motion.name()))));
     }
     if motions.len() > MOST_IN_BATCH && job.options.batch.is_some() && !job.options.all_clips {
-        motions.sort_by_key(|motion| std::cmp::Reverse(likeness(file, motion)));
+        motions.sort_by_cached_key(|motion| {
+            std::cmp::Reverse((
+                motion.shared(Xsm::read).map_or(usize::MAX, |motion| same_bind_pose(&motion, actor)),
+                likeness(file, motion),
+            ))
+        });
         let others = motions.split_off(MOST_IN_BATCH);
         motions.extend(others.into_iter().filter(|motion| !job.batch_comes_to(motion)));
     }
     motions
+}
+
+/// The names of the nodes that the actor's meshes follow; of all its nodes if it has no mesh.
+fn shaping_nodes(actor: &Xac) -> HashSet<&str> {
+    let mut shapes = vec![actor.meshes.is_empty(); actor.nodes.len()];
+    for mut node in actor.meshes.iter().flat_map(|mesh| mesh.followed_nodes()).map(Some) {
+        while let Some(number) = node.filter(|&number| shapes.get(number) == Some(&false)) {
+            (shapes[number], node) = (true, actor.nodes[number].parent);
+        }
+    }
+    actor.nodes.iter().zip(shapes).filter(|(_, shapes)| *shapes).map(|(node, _)| node.name.as_str()).collect()
+}
+
+/// Every file from Maya has the same four cameras, so a helmet and a warship can share most of their names.
+fn moves(motion: &Xsm, shaping: &HashSet<&str>) -> bool {
+    let bound = || motion.tracks.iter().filter(|track| shaping.contains(track.node.as_str()));
+    let keyed = |track: &&xsm::Track| !(track.positions.is_empty() && track.rotations.is_empty());
+    bound().count() * 2 >= shaping.len()
+        && bound().filter(keyed).count() * 4 >= motion.tracks.iter().filter(keyed).count()
+}
+
+/// How many tracks were exported from a skeleton of just this actor's proportions.
+fn same_bind_pose(motion: &Xsm, actor: &Xac) -> usize {
+    let places: HashMap<&str, glam::Vec3> =
+        actor.nodes.iter().map(|node| (node.name.as_str(), node.transform.translation)).collect();
+    let agrees = |track: &&xsm::Track| {
+        places.get(track.node.as_str()).is_some_and(|place| place.abs_diff_eq(track.bind_pose.translation, 1e-3))
+    };
+    motion.tracks.iter().filter(agrees).count()
 }
 
 /// A motion on its own: on the actor that fits it, or else as bare nodes.

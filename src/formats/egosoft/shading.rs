@@ -9,7 +9,7 @@ use super::install::Install;
 use super::library::Definition;
 use crate::binary::text;
 use crate::formats::Job;
-use crate::formats::textures::same_size;
+use crate::formats::textures::{Blending, same_size};
 use crate::scene::{AlphaMode, Material, Texture};
 use crate::vfs::Entry;
 
@@ -33,7 +33,7 @@ pub fn material(job: &Job, install: &Install, name: &str, definition: &Definitio
     let blend = definition.attribute("blendmode").to_ascii_lowercase();
     let mut material = Material { double_sided: blend.contains("twosided"), ..Material::named(name) };
     if blend.starts_with("additive") || blend.starts_with("screen") {
-        job.make_additive(&mut material, map("diffuse_map").as_ref());
+        job.blend_as(Blending::Additive, &mut material, map("diffuse_map").as_ref());
         return material;
     }
     material.base_map = map("diffuse_map").and_then(|file| job.texture(&file));

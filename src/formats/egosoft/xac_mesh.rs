@@ -84,6 +84,13 @@ impl Mesh {
         Ok(Self { node, lod, original_vertices, is_collision, big_endian: r.big_endian, layers, submeshes, skin: None })
     }
 
+    /// The nodes that its weights name, or else its own.
+    pub fn followed_nodes(&self) -> impl Iterator<Item = usize> {
+        let weighted =
+            self.skin.iter().flat_map(|skin| skin.0.iter().flatten()).map(|influence| influence.joint as usize);
+        weighted.chain(self.skin.is_none().then_some(self.node))
+    }
+
     pub fn vertices(&self) -> Result<Vertices> {
         let mut vertices = Vertices::default();
         for (set, layer) in (0..).zip(&self.layers) {

@@ -7,6 +7,7 @@ use super::install::Install;
 use super::lines::{self, Line};
 use crate::binary::text;
 use crate::formats::Job;
+use crate::formats::textures::Blending;
 use crate::scene::{AlphaMode, Material};
 use crate::vfs::Entry;
 
@@ -138,7 +139,7 @@ pub fn material(job: &Job, install: &Install, name: &str, model: &Entry) -> Mate
         ..Material::named(name)
     };
     if first.is_additive() && base.is_additive() {
-        job.make_additive(&mut material, file.as_ref());
+        job.blend_as(Blending::Additive, &mut material, file.as_ref());
     } else {
         material.base_map = file.and_then(|file| job.texture(&file));
         material.alpha = if first.is_additive() { base.alpha() } else { material.alpha };

@@ -12,6 +12,7 @@ use super::srsc::{Container, member_name};
 use super::{AXES, kind};
 use crate::binary::{limits, pick, pick_range};
 use crate::formats::Job;
+use crate::formats::textures::Blending;
 use crate::scene::{AlphaMode, Influence, Influences, Material, Mesh, Primitive, Scene, UvTransform, Vertices};
 use crate::vfs::Entry;
 
@@ -187,8 +188,8 @@ fn material(databases: &Databases, owner: &Database, look: Look) -> Material {
         clamp: look.clamp,
         ..Material::named(name)
     };
-    if look.additive || surface.blend == Blend::Additive {
-        job.make_additive(&mut material, surface.texture.as_ref());
+    if let Blend::Other(blending) = if look.additive { Blend::Other(Blending::Additive) } else { surface.blend } {
+        job.blend_as(blending, &mut material, surface.texture.as_ref());
         return material;
     }
     material.base_map = surface.texture.and_then(|record| job.texture(&record));

@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 
 use crate::binary::{Bulk, Reader, inflate, limits, text};
 use crate::formats::common::pixels::{self, Blocks, Masks};
+use crate::formats::textures::Blending;
 use crate::scene::Transform;
 use crate::vfs::Entry;
 
@@ -392,5 +393,5 @@ pub enum Blend {
     /// As far as the texture has alpha.
     Alpha,
     CutOut,
-    Additive,
+    Other(Blending),
 }

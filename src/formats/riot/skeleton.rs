@@ -7,7 +7,7 @@ use glam::Mat4;
 use serde_json::json;
 
 use super::database::Databases;
-use super::records::{Keys, Model};
+use super::records::{Keys, Model, Track};
 use super::srsc::{Container, member_name};
 use super::{assets, kind};
 use crate::binary::limits;
@@ -79,38 +79,52 @@ fn own_clips(databases: &Databases, model: &Model) -> Vec<Entry> {
 
 pub fn clips(databases: &Databases, model: &Model, scene: &Scene) -> Result<Vec<Clip>> {
     let job = databases.job;
-    // Several joints may have one name, as the links of six alike chains do. The first track of that name drives them all.
-    let mut nodes: HashMap<u32, Vec<usize>> = HashMap::new();
-    model.joints.iter().enumerate().for_each(|(node, joint)| nodes.entry(joint.key).or_default().push(node));
-    job.bind_clips(&job.clip_candidates(&[&assets::CLIP], || own_clips(databases, model))?, |record| {
-        let (file, id) = Container::around(record)?;
-        let stored = file.generation.clip(&file, id)?;
-        let mut clip = Clip {
-            extras: json!({ "name": stored.name, "loop": stored.loops }),
-            ..Clip::named(member_name(kind::CLIP, id))
-        };
-        let bound = stored.tracks.iter().filter(|track| nodes.contains_key(&track.joint)).count();
-        let (mut seen, mut size) = (HashSet::new(), limits::SCENE_ITEMS.tally());
-        let firsts = stored.tracks.iter().filter(|track| seen.insert(track.joint));
-        for (&node, track) in
-            firsts.flat_map(|track| nodes.get(&track.joint).into_iter().flatten().map(move |node| (node, track)))
-        {
-            size.add(8 * track.keys.len())?;
-            match &track.keys {
-                Keys::Local(keys) => clip.add_transforms(node, keys),
-                Keys::Changes(keys) => {
-                    let (before, after) =
-                        (into_parent(model, scene.nodes[node].parent), model.joints[node].inverse_bind.inverse());
-                    clip.add_transforms(
-                        node,
-                        &keys
-                            .iter()
-                            .map(|(time, change)| (*time, Transform::from_matrix(before * *change * after)))
-                            .collect::<Vec<_>>(),
-                    );
-                }
+    let mut clips = Vec::new();
+    for candidate in job.clip_candidates(&[&assets::CLIP], || own_clips(databases, model))? {
+        let read =
+            Container::around(&candidate.entry).and_then(|(file, id)| Ok((file.generation.clip(&file, id)?, id)));
+        let Some((stored, id)) = job.read_clip(&candidate, read)? else { continue };
+        let keys: HashSet<u32> = model.joints.iter().map(|joint| joint.key).collect();
+        let bound = stored.tracks.iter().filter(|track| keys.contains(&track.joint)).count();
+        if !job.accept_clip(&candidate, Fit { bound, tracks: stored.tracks.len(), bones: model.joints.len() }) {
+            continue;
+        }
+        let (name, extras) = (member_name(kind::CLIP, id), json!({ "name": stored.name, "loop": stored.loops }));
+        let (last, first) = (by_joint(stored.tracks.iter()), by_joint(stored.tracks.iter().rev()));
+        clips.push(Clip { extras: extras.clone(), ..bind(&name, &last, model, scene)? });
+        // Joints may share a name, as the links of six alike chains do, and then their tracks do too.
+        // Which of those the game plays is not known, so where they differ both readings are written.
+        if first.iter().any(|(joint, keys)| keys.len() != last[joint].len()) {
+            clips.push(Clip { extras, ..bind(&format!("{name}.first"), &first, model, scene)? });
+        }
+    }
+    Ok(clips)
+}
+
+/// Of tracks for one joint, the last counts.
+fn by_joint<'a>(tracks: impl Iterator<Item = &'a Track>) -> HashMap<u32, &'a Keys> {
+    tracks.map(|track| (track.joint, &track.keys)).collect()
+}
+
+fn bind(name: &str, tracks: &HashMap<u32, &Keys>, model: &Model, scene: &Scene) -> Result<Clip> {
+    let (mut clip, mut size) = (Clip::named(name), limits::SCENE_ITEMS.tally());
+    for (node, joint, keys) in
+        model.joints.iter().enumerate().filter_map(|(node, joint)| Some((node, joint, tracks.get(&joint.key)?)))
+    {
+        size.add(8 * keys.len())?;
+        match keys {
+            Keys::Local(keys) => clip.add_transforms(node, keys),
+            Keys::Changes(keys) => {
+                let (before, after) = (into_parent(model, scene.nodes[node].parent), joint.inverse_bind.inverse());
+                clip.add_transforms(
+                    node,
+                    &keys
+                        .iter()
+                        .map(|(time, change)| (*time, Transform::from_matrix(before * *change * after)))
+                        .collect::<Vec<_>>(),
+                );
             }
         }
-        Ok((clip, Fit { bound, tracks: stored.tracks.len(), bones: model.joints.len() }))
-    })
+    }
+    Ok(clip)
 }

@@ -8,6 +8,7 @@ use crate::formats::riot::database::{Database, Databases};
 use crate::formats::riot::kind;
 use crate::formats::riot::records::Field::*;
 use crate::formats::riot::records::{BOUNDS, Blend, Class, Details, Ref, Surface, details};
+use crate::formats::textures::Blending;
 
 const SIMPLE: u32 = 0xad99_e79b;
 const ADVANCED: u32 = 0x7e3a_d512;
@@ -71,7 +72,10 @@ pub fn surface(databases: &Databases, owner: &Database, material: Ref, depth: us
     };
     let blend = match blend {
         1 => Blend::Alpha,
-        2 => Blend::Additive,
+        2 => Blend::Other(Blending::Additive),
+        // Judged by their textures: blood drawn in cyan on black, and patches of light on middle grey.
+        5 => Blend::Other(Blending::Subtractive),
+        7 => Blend::Other(Blending::Modulating),
         8 => Blend::CutOut,
         _ => Blend::Opaque,
     };
