@@ -56,7 +56,9 @@ fn parse(known: &Known, options: &Options, record: &mut Record) -> Result<()> {
     known.decode(&job, Product::Json)?;
     for &product in known.format.batch.iter().filter(|&&product| product != Product::Json) {
         match known.decode(&job, product) {
-            Ok(sound @ Asset::Sound(_)) => drop(export::files(&sound, "", options.effort)?),
+            Ok(sound @ Asset::Sound(_)) => {
+                export::files(&sound, "", options.effort)?;
+            }
             // A clip that parses is sound, even if it has no model.
             Err(error) if product != Product::Model || Fault::of(&error).kind != Kind::Unsupported => {
                 return Err(error);

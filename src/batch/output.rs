@@ -93,7 +93,9 @@ impl Folder {
 
     fn create(&self) -> Result<bool> {
         match &self.parent {
-            Some(parent) => drop(parent.make()?),
+            Some(parent) => {
+                parent.make()?;
+            }
             None => self.path.parent().map_or(Ok(()), fs::create_dir_all)?,
         }
         match fs::create_dir(&self.path) {

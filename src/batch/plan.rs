@@ -2,6 +2,7 @@
 
 use super::names::{Claims, renamed, safe};
 use super::walk::Item;
+use crate::binary::text;
 use crate::formats::{Known, Product, Role};
 
 pub struct Plan {
@@ -70,7 +71,7 @@ pub fn settle(plans: &mut [Plan], mut claims: Claims) {
     for plan in plans {
         let source = plan.known.as_ref().map_or(&plan.item.entry, |known| &known.entry).name();
         for name in plan.outputs.iter_mut().map(|output| &mut output.name).chain(&mut plan.fallback) {
-            let longer = format!("{source}.{}", crate::binary::text::split_extension(name).1);
+            let longer = format!("{source}.{}", text::split_extension(name).1);
             let has_longer = name != source && plan.item.stem.is_none();
             let claimed = claims.claim(&[name.as_str(), &longer][..1 + usize::from(has_longer)]);
             if claimed != longer && plan.warnings.is_empty() {

@@ -51,7 +51,7 @@ pub struct Args {
     scale: Option<f32>,
     #[command(flatten)]
     model: Model,
-    /// Medal of Honor: in a batch, put every clip into every model that lists it
+    /// In a batch, give every model all its clips, however many models share them
     #[arg(long, help_heading = "Model options")]
     all_clips: bool,
     #[command(flatten)]

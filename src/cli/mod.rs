@@ -50,7 +50,8 @@ pub struct Cli {
     #[arg(short, long, global = true, help_heading = "General options")]
     verbose: bool,
     /// Work on N threads [default: one a core]
-    #[arg(short, long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "General options")]
+    #[arg(short, long, global = true, value_name = "N", help_heading = "General options")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
 }
 

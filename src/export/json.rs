@@ -41,7 +41,9 @@ impl Layout {
     }
 
     fn break_line<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
-        self.broken.last_mut().into_iter().for_each(|broken| *broken = true);
+        if let Some(broken) = self.broken.last_mut() {
+            *broken = true;
+        }
         self.new_line(out)
     }
 

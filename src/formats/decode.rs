@@ -1,6 +1,7 @@
 //! From a known file to an asset that is ready to export.
 
 use anyhow::Result;
+use glam::Vec3;
 use serde::Serialize;
 
 use super::{Job, Known, Product, textures};
@@ -78,10 +79,12 @@ fn finish(job: &Job, mut scene: Scene) -> Result<Scene> {
             primitive.material.get_or_insert(plain);
         }
         for material in &mut scene.materials {
-            (material.base_map, material.color) = (Some(texture.clone()), glam::Vec3::ONE.extend(material.color.w));
+            (material.base_map, material.color) = (Some(texture.clone()), Vec3::ONE.extend(material.color.w));
         }
     }
-    job.options.scale.into_iter().for_each(|scale| scene.resize(scale));
+    if let Some(scale) = job.options.scale {
+        scene.resize(scale);
+    }
     scene.repair()?.into_iter().for_each(|warning| job.warn(warning));
     Ok(scene)
 }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::common::gzip;
 use super::{Format, Probe, all};
 use crate::error::{Fault, InFile};
 use crate::vfs::{Entry, Listing};
@@ -20,7 +21,7 @@ pub fn identify(entry: &Entry) -> Result<Option<Known>> {
     }
     let probe = Probe::of(entry)?;
     match all().find(|format| (format.probe)(&probe)) {
-        Some(format) if format.is(&super::common::gzip::FORMAT) => identify(&entry.unwrapped()?),
+        Some(format) if format.is(&gzip::FORMAT) => identify(&entry.unwrapped()?),
         format => Ok(format.map(|format| Known { entry: entry.clone(), format, version: (format.version)(&probe) })),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashSet;
+use std::hash::Hash;
 
 use anyhow::Result;
 use glam::Vec3;
@@ -10,7 +11,7 @@ use globset::GlobSet;
 use crate::binary::text;
 use crate::error::Fault;
 use crate::scene::Effort;
-use crate::vfs::Entry;
+use crate::vfs::{Entry, hash};
 
 #[derive(Clone, Default)]
 pub struct Options {
@@ -67,9 +68,9 @@ impl<'a> Job<'a> {
     }
 
     /// Takes a note, unless one with the same key has been taken.
-    pub(super) fn note(&self, key: impl std::hash::Hash, write: impl FnOnce(&mut Notes)) {
+    pub(super) fn note(&self, key: impl Hash, write: impl FnOnce(&mut Notes)) {
         let mut notes = self.notes.borrow_mut();
-        if notes.seen.insert(crate::vfs::hash(key)) {
+        if notes.seen.insert(hash(key)) {
             write(&mut notes);
         }
     }

@@ -1,6 +1,8 @@
 //! The registry of formats, and what all families share: detection, options, textures and clip matching.
 
 mod anark;
+mod blending;
+mod bone_index;
 mod clips;
 mod common;
 mod decode;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use image::{RgbaImage, imageops};
 
-use super::common::normals;
+use super::common::{normals, picture};
 use super::{Job, Known, require};
 use crate::error::InFile;
-use crate::scene::{AlphaMode, Effort, Encoding, Material, Texture};
+use crate::scene::{Effort, Encoding, Texture};
 use crate::vfs::{Entry, hash};
 
 fn pixels(known: &Known) -> Result<RgbaImage> {
@@ -25,7 +25,7 @@ pub(super) fn load(known: &Known, effort: Effort) -> Result<Arc<Texture>> {
     let entry = &known.entry;
     entry.tree().assets.get(entry, || {
         let pixels = pixels(known)?;
-        let texture = match super::common::picture::embeddable(known.format) {
+        let texture = match picture::embeddable(known.format) {
             Some(encoding) => as_it_is(entry, pixels, encoding, effort)?,
             None => Texture::encode(name(entry), entry.id(), pixels, effort)?,
         };
@@ -36,7 +36,7 @@ pub(super) fn load(known: &Known, effort: Effort) -> Result<Arc<Texture>> {
 
 fn as_it_is(entry: &Entry, pixels: RgbaImage, encoding: Encoding, effort: Effort) -> Result<Texture> {
     let bytes = entry.bytes()?;
-    if super::common::picture::is_sound(&bytes, encoding) {
+    if picture::is_sound(&bytes, encoding) {
         Ok(Texture::already_encoded(name(entry), entry.id(), &pixels, encoding, bytes))
     } else {
         Texture::encode(name(entry), entry.id(), pixels, effort)
@@ -98,17 +98,6 @@ impl Job<'_> {
         self.derived_texture(std::slice::from_ref(file), "normal", |mut sources| normals::standardised(sources.pop()?))
     }
 
-    /// Gives a material its base texture for a way of blending that glTF lacks, redrawn for plain alpha blending.
-    pub fn blend_as(&self, blending: Blending, material: &mut Material, file: Option<&Entry>) {
-        material.base_map =
-            file.and_then(|file| self.recolored_texture(file, blending.name(), |pixel| blending.as_alpha(pixel)));
-        if material.base_map.is_none() {
-            material.color.w *= 0.5;
-        }
-        (material.alpha, material.unlit) = (AlphaMode::Blend, true);
-        material.extras["blend"] = blending.name().into();
-    }
-
     /// The texture given with `--texture`. A family that asks for it applies it itself.
     pub fn chosen_texture(&self) -> Result<Option<Arc<Texture>>> {
         let texture = match self.options.textures.as_slice() {
@@ -121,36 +110,6 @@ impl Job<'_> {
             notes.missing.retain(|(kind, _)| *kind != "texture");
         });
         Ok(texture)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Blending {
-    Additive,
-    Subtractive,
-    /// Twice the product with what lies behind, so that middle grey changes nothing.
-    Modulating,
-}
-
-impl Blending {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Additive => "additive",
-            Self::Subtractive => "subtractive",
-            Self::Modulating => "modulating",
-        }
-    }
-
-    /// What changes nothing becomes clear.
-    fn as_alpha(self, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
-        let peak = u32::from(red.max(green).max(blue));
-        let hue = [red, green, blue].map(|channel| (u32::from(channel) * 255 / peak.max(1)) as u8);
-        let ([red, green, blue], strength) = match self {
-            Self::Additive => (hue, peak),
-            Self::Subtractive => (hue.map(|channel| (255 - channel) / 2), peak),
-            Self::Modulating => (if peak < 128 { [0; 3] } else { hue }, (2 * peak).abs_diff(255)),
-        };
-        [red, green, blue, (strength * u32::from(alpha) / 255) as u8]
     }
 }
 

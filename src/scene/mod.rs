@@ -11,6 +11,8 @@ mod summary;
 mod texture;
 mod transform;
 
+use std::sync::Arc;
+
 use glam::{Mat4, Vec3};
 
 pub use axes::Axes;
@@ -32,7 +34,7 @@ pub type Document = Box<dyn erased_serde::Serialize>;
 /// Anything that a format decodes to.
 pub enum Asset {
     Scene(Scene),
-    Image(std::sync::Arc<Texture>),
+    Image(Arc<Texture>),
     Sound(Sound),
     Fields {
         format: &'static str,
@@ -135,6 +137,20 @@ impl Scene {
         let node = Node::named(&mesh.name, parent);
         let mesh = Some(self.add_mesh(mesh));
         self.add_node(Node { mesh, skin, ..node })
+    }
+
+    /// Every node with its parent, parents first.
+    pub fn hierarchy(&self) -> Vec<(usize, Option<usize>)> {
+        parents_first(&self.nodes.iter().map(|node| node.parent).collect::<Vec<_>>())
+    }
+
+    /// For each node, the root of its tree.
+    pub fn roots(&self) -> Vec<usize> {
+        let mut roots = vec![0; self.nodes.len()];
+        for (node, parent) in self.hierarchy() {
+            roots[node] = parent.map_or(node, |parent| roots[parent]);
+        }
+        roots
     }
 
     /// For bare animated nodes, which have no pose of their own.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::{Mat3, Mat4, Vec3};
 
-use super::{Clip, Motion, Node, Primitive, Scene, Transform, Vertices, parents_first};
+use super::{Clip, Motion, Node, Primitive, Scene, Transform, Vertices};
 
 pub struct Pose {
     /// Each node's place in the scene.
@@ -28,7 +28,7 @@ impl Pose {
             }
         }
         let mut world = vec![Mat4::IDENTITY; locals.len()];
-        for (index, parent) in parents_first(&scene.nodes.iter().map(|node| node.parent).collect::<Vec<_>>()) {
+        for (index, parent) in scene.hierarchy() {
             world[index] = parent.map_or(Mat4::IDENTITY, |parent| world[parent]) * locals[index].matrix();
         }
         Self { world, weights }
@@ -76,11 +76,11 @@ fn place(primitive: &Primitive, weights: &[(usize, f32)], world: Mat4, joints: &
     let (mut positions, mut normals) = (source.positions.clone(), source.normals.clone());
     for &(target, weight) in weights.iter().filter(|(_, weight)| *weight != 0.0) {
         for delta in source.morphs.get(target).into_iter().flatten() {
-            positions
-                .get_mut(delta.vertex as usize)
-                .into_iter()
-                .for_each(|position| *position += delta.position * weight);
-            normals.get_mut(delta.vertex as usize).into_iter().for_each(|normal| *normal += delta.normal * weight);
+            for (vectors, change) in [(&mut positions, delta.position), (&mut normals, delta.normal)] {
+                if let Some(vector) = vectors.get_mut(delta.vertex as usize) {
+                    *vector += change * weight;
+                }
+            }
         }
     }
     let turn = Mat3::from_mat4(world).inverse().transpose();

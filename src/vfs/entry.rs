@@ -1,6 +1,6 @@
 //! A file or folder in the tree, and the way from it to its children.
 
-use std::ffi::OsString;
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use anyhow::{Result, ensure};
 
 use super::archive::{Child, Slot};
+use super::disk::{self, DiskChild};
 use super::{Archive, Member, Tree, hash};
 use crate::binary::{limits, text};
 use crate::error::InFile;
@@ -33,13 +34,6 @@ struct Node {
 enum Place {
     Disk { path: PathBuf, is_dir: bool, is_link: bool },
     Inside { archive: Arc<Archive>, slot: Slot },
-}
-
-struct DiskChild {
-    name: String,
-    os_name: OsString,
-    is_dir: bool,
-    is_link: bool,
 }
 
 impl Entry {
@@ -185,14 +179,14 @@ impl Entry {
 
     /// The children of a folder or archive in name order; a plain file has none.
     pub fn children(&self) -> Result<Vec<Self>> {
-        self.select(|_| std::cmp::Ordering::Equal)
+        self.select(|_| Ordering::Equal)
     }
 
     /// The children whose names start with `prefix`, whatever their case.
     pub fn children_from(&self, prefix: &str) -> Vec<Self> {
         let prefix = text::fold(prefix);
         let order = |name: &str| match text::fold(name) {
-            name if name.starts_with(&prefix) => std::cmp::Ordering::Equal,
+            name if name.starts_with(&prefix) => Ordering::Equal,
             name => name.cmp(&prefix),
         };
         self.select(order).unwrap_or_default()
@@ -205,10 +199,11 @@ impl Entry {
     }
 
     /// The run of children that `order` calls equal.
-    fn select(&self, order: impl Fn(&str) -> std::cmp::Ordering) -> Result<Vec<Self>> {
+    fn select(&self, order: impl Fn(&str) -> Ordering) -> Result<Vec<Self>> {
         let (archive, folder) = match &self.0.place {
             Place::Disk { path, is_dir: true, .. } => {
-                let listing = self.tree().listings.get(self, || self.list_disk(path).in_file(self))?;
+                let hidden = self.tree().settings.hidden.as_deref();
+                let listing = self.tree().listings.get(self, || disk::list(path, hidden).in_file(self))?;
                 let child = |DiskChild { name, os_name, is_dir, is_link }: &DiskChild| {
                     let place = Place::Disk { path: path.join(os_name), is_dir: *is_dir, is_link: *is_link };
                     Self::new(&self.0.tree, Some(self), name.clone(), place)
@@ -231,35 +226,9 @@ impl Entry {
         };
         Ok(equal_run(&archive.folders[folder], |child| order(&child.name)).iter().map(child).collect())
     }
-
-    fn list_disk(&self, path: &Path) -> Result<(Vec<DiskChild>, usize)> {
-        let mut children = Vec::new();
-        for child in path.read_dir()? {
-            let child = child?;
-            let is_link = child.file_type()?.is_symlink();
-            let kind =
-                if is_link { child.path().metadata().map(|target| target.file_type()) } else { child.file_type() };
-            // Pipes, devices and dangling links are no game files, and reading one could block.
-            let Some(kind) = kind.ok().filter(|kind| kind.is_dir() || kind.is_file()) else { continue };
-            if kind.is_dir() && self.tree().settings.hidden.as_ref() == Some(&child.path()) {
-                continue;
-            }
-            let os_name = child.file_name();
-            children.push(DiskChild {
-                name: os_name.to_string_lossy().into_owned(),
-                os_name,
-                is_dir: kind.is_dir(),
-                is_link,
-            });
-        }
-        children
-            .sort_unstable_by(|a, b| text::compare_folded(&a.name, &b.name).then_with(|| a.os_name.cmp(&b.os_name)));
-        let bytes = children.iter().map(|child| size_of::<DiskChild>() + 32 + 2 * child.name.len()).sum();
-        Ok((children, bytes))
-    }
 }
 
-fn equal_run<T>(sorted: &[T], order: impl Fn(&T) -> std::cmp::Ordering) -> &[T] {
+fn equal_run<T>(sorted: &[T], order: impl Fn(&T) -> Ordering) -> &[T] {
     let rest = &sorted[sorted.partition_point(|item| order(item).is_lt())..];
     &rest[..rest.iter().take_while(|item| order(item).is_eq()).count()]
 }

@@ -5,6 +5,7 @@ mod blob;
 mod cache;
 mod checksum;
 mod content;
+mod disk;
 mod entry;
 mod search;
 
@@ -18,6 +19,7 @@ pub use archive::{Archive, Listing, Member, Unpack};
 pub use blob::{Blob, BlobReader};
 pub use cache::{Cache, hash};
 pub use checksum::Checksum;
+pub use disk::real_path;
 pub use entry::Entry;
 pub use search::Overlay;
 
@@ -108,17 +110,5 @@ fn not_found(parent: &Entry, name: &str) -> Fault {
             .hint("`riptool list` shows what an archive holds")
     } else {
         Fault::failed(format!("{} is not an archive", parent.name()))
-    }
-}
-
-/// The absolute form of a path that need not exist, with the links among its folders followed.
-/// A link to a file keeps its own place, since that is where its companions are.
-pub fn real_path(path: &Path) -> std::io::Result<PathBuf> {
-    match (path.parent(), path.file_name()) {
-        _ if path.as_os_str().is_empty() => Path::new(".").canonicalize(),
-        (Some(parent), Some(name)) if path.is_symlink() && !path.is_dir() || !path.exists() => {
-            Ok(real_path(parent)?.join(name))
-        }
-        _ => path.canonicalize(),
     }
 }

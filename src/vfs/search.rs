@@ -35,7 +35,7 @@ impl Entry {
         for part in path.split(['/', '\\']) {
             match part {
                 "" | "." => {}
-                ".." => drop(parts.pop()?),
+                ".." => parts.truncate(parts.len().checked_sub(1)?),
                 _ => parts.push(part),
             }
         }

@@ -5,6 +5,7 @@ mod surface;
 mod view;
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
 use anyhow::Result;
 use image::{RgbaImage, imageops};
@@ -25,8 +26,8 @@ pub fn render(scene: &Scene, pose: &Pose, width: u32, height: u32) -> Result<Rgb
 
     let mut mips: HashMap<u64, Mips> = HashMap::new();
     for texture in scene.materials.iter().filter_map(|material| material.base_map.as_ref()) {
-        if !mips.contains_key(&texture.id) {
-            mips.insert(texture.id, Mips::of(texture.pixels()?, 2 * width.max(height)));
+        if let Entry::Vacant(slot) = mips.entry(texture.id) {
+            slot.insert(Mips::of(texture.pixels()?, 2 * width.max(height)));
         }
     }
     let plain = Material::named("");

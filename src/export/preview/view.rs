@@ -98,11 +98,34 @@ fn brightness(normal: Vec3) -> f32 {
     0.36 + 0.52 * normal.dot(KEY_LIGHT).max(0.0) + 0.14 * normal.z.max(0.0)
 }
 
-fn bounds(scene: &Scene, pose: &Pose, turn: Mat3) -> (Vec3, Vec3) {
-    let drawn = pose.primitives(scene).flat_map(|primitive| primitive.vertices.positions);
-    let nodes = pose.world.iter().map(|world| world.w_axis.truncate()).filter(|_| scene.meshes.is_empty());
-    let points = drawn.chain(nodes).map(|point| turn * point).filter(|point| point.is_finite());
-    points.fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(min, max), point| (min.min(point), max.max(point)))
+type Bounds = (Vec3, Vec3);
+
+fn around(points: impl Iterator<Item = Vec3>) -> Bounds {
+    points
+        .filter(|point| point.is_finite())
+        .fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(min, max), point| (min.min(point), max.max(point)))
+}
+
+/// What to frame. A level's stray objects and its sky would leave the level itself a speck, so they may be cut off.
+fn bounds(scene: &Scene, pose: &Pose, turn: Mat3) -> Bounds {
+    const FEWEST_PIECES: usize = 32;
+    if scene.meshes.is_empty() {
+        return around(pose.world.iter().map(|world| turn * world.w_axis.truncate()));
+    }
+    let mut pieces: Vec<Bounds> = pose
+        .primitives(scene)
+        .map(|primitive| around(primitive.vertices.positions.iter().map(|point| turn * *point)))
+        .collect();
+    let median = Vec3::from([0, 1, 2].map(|axis| {
+        let mut middles: Vec<f32> = pieces.iter().map(|(min, max)| (min[axis] + max[axis]) / 2.0).collect();
+        middles.sort_by(f32::total_cmp);
+        middles.get(middles.len() / 2).copied().unwrap_or(0.0)
+    }));
+    let reach = |(min, max): &Bounds| (*min - median).abs().max((*max - median).abs()).length();
+    pieces.sort_by(|a, b| reach(a).total_cmp(&reach(b)));
+    let [most, all] = [pieces.len() * 9 / 10, pieces.len()]
+        .map(|count| around(pieces[..count].iter().flat_map(|&(min, max)| [min, max])));
+    if pieces.len() >= FEWEST_PIECES && most.0.distance(most.1) * 3.0 < all.0.distance(all.1) { most } else { all }
 }
 
 /// The three-quarter view from the front, or from higher up for flat things, unless another side shows far more.

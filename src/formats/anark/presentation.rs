@@ -76,8 +76,11 @@ fn node(stored: &bsg::Node, element: Option<&Element>, [half_width, half_height]
     };
     let color = Vec3::from(["r", "g", "b"].map(|channel| number(&format!("lightdiffuse.{channel}"), 255.0) / 255.0));
     let bounds = stored.bounds.map(|corner| corner.to_array().map(text::decimal));
-    let mut extras = json!({ "id": format!("AK{}", stored.id), "kind": stored.kind, "opacity": text::decimal(stored.opacity), "bounds": bounds });
-    element.and_then(|element| element.text("textstring")).into_iter().for_each(|text| extras["text"] = text.into());
+    let (id, opacity) = (format!("AK{}", stored.id), text::decimal(stored.opacity));
+    let mut extras = json!({ "id": id, "kind": stored.kind, "opacity": opacity, "bounds": bounds });
+    if let Some(text) = element.and_then(|element| element.text("textstring")) {
+        extras["text"] = text.into();
+    }
     Node {
         transform: Transform {
             translation: stored.translation,
@@ -126,9 +129,9 @@ fn clips(graph: &Bsg, face: &Bgf, stem: &str) -> Result<Vec<Clip>> {
             }
         }
         let mut clip = Clip::named(name);
-        curves
-            .into_iter()
-            .for_each(|((node, property), axes)| clip.add(node, motion(&graph.nodes[node], property, axes)));
+        for ((node, property), axes) in curves {
+            clip.add(node, motion(&graph.nodes[node], property, axes));
+        }
         clips.push(clip);
     }
     Ok(clips)

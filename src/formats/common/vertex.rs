@@ -1,7 +1,7 @@
 //! Interleaved vertex buffers, described element by element as Direct3D does.
 
 use anyhow::{Result, ensure};
-use glam::Vec4;
+use glam::{Vec3, Vec4, Vec4Swizzles};
 use half::f16;
 use serde::Serialize;
 
@@ -95,9 +95,9 @@ impl Storage {
                 fill(bytes, big_endian, |short| (f32::from(i16::from_le_bytes(short)) / 32767.0).max(-1.0))
             }
             Self::UnitWord(_) => fill(bytes, big_endian, |word| f32::from(u16::from_le_bytes(word)) / 65535.0),
-            Self::Tens => glam::Vec3::from(tens().map(|ten| ten as f32)).extend(1.0),
+            Self::Tens => Vec3::from(tens().map(|ten| ten as f32)).extend(1.0),
             Self::UnitTens => {
-                glam::Vec3::from(tens().map(|ten| (((ten << 22) as i32 >> 22) as f32 / 511.0).max(-1.0))).extend(1.0)
+                Vec3::from(tens().map(|ten| (((ten << 22) as i32 >> 22) as f32 / 511.0).max(-1.0))).extend(1.0)
             }
         }
     }
@@ -162,18 +162,13 @@ impl Buffer<'_> {
                     vertices.normals = values.map(|value| direction(value).truncate()).collect()
                 }
                 Usage::Tangent if vertices.tangents.is_empty() => vertices.tangents = values.map(direction).collect(),
-                Usage::Uv => drop(
-                    vertices
-                        .uvs
-                        .entry(set)
-                        .or_insert_with(|| values.map(|value| value.truncate().truncate()).collect()),
-                ),
-                Usage::Color => drop(
-                    vertices
-                        .shader_colors
-                        .entry(set)
-                        .or_insert_with(|| values.map(|value| value * scale.unwrap_or(1.0)).collect()),
-                ),
+                Usage::Uv => {
+                    vertices.uvs.entry(set).or_insert_with(|| values.map(Vec4::xy).collect());
+                }
+                Usage::Color => {
+                    let colors = values.map(|value| value * scale.unwrap_or(1.0));
+                    vertices.shader_colors.entry(set).or_insert_with(|| colors.collect());
+                }
                 _ => {}
             }
         }

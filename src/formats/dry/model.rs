@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::Result;
+use glam::Vec4;
 
 use super::mdl::{Geometry, Mdl, PrimitiveType};
 use super::resources::Resources;
@@ -85,7 +86,7 @@ fn vertex_buffers(model: &Mdl) -> Result<Vec<Vertices>> {
         let mut vertices = Vertices { morphs: vec![Vec::new(); model.morphs.len()], ..Vertices::default() };
         buffer.add_to(&mut vertices)?;
         if let Some((joints, weights)) = buffer.column(Usage::Joints).zip(buffer.column(Usage::Weights)) {
-            let four = |(joints, weights): (glam::Vec4, glam::Vec4)| {
+            let four = |(joints, weights): (Vec4, Vec4)| {
                 (0..4).map(|slot| Influence { joint: joints[slot] as u32, weight: weights[slot] }).collect()
             };
             vertices.influences = joints.into_iter().zip(weights).map(four).collect();
@@ -110,7 +111,7 @@ fn map_bones(vertices: &mut Vertices, geometry: &Geometry) {
 
 /// Strips and fans as plain lists.
 fn as_list(primitive: PrimitiveType, indices: &[u32]) -> (Topology, Vec<u32>) {
-    let threes = indices.windows(3).enumerate();
+    let threes = indices.windows(3);
     match primitive {
         PrimitiveType::Triangles => (Topology::Triangles, indices.to_vec()),
         PrimitiveType::Lines => (Topology::Lines, indices.to_vec()),
@@ -118,10 +119,10 @@ fn as_list(primitive: PrimitiveType, indices: &[u32]) -> (Topology, Vec<u32>) {
         PrimitiveType::LineStrip => (Topology::Lines, indices.windows(2).flatten().copied().collect()),
         PrimitiveType::TriangleStrip => (
             Topology::Triangles,
-            threes.flat_map(|(step, three)| [three[step % 2], three[1 - step % 2], three[2]]).collect(),
+            threes.enumerate().flat_map(|(step, three)| [three[step % 2], three[1 - step % 2], three[2]]).collect(),
         ),
         PrimitiveType::TriangleFan => {
-            (Topology::Triangles, threes.flat_map(|(_, three)| [indices[0], three[1], three[2]]).collect())
+            (Topology::Triangles, threes.flat_map(|three| [indices[0], three[1], three[2]]).collect())
         }
     }
 }

@@ -11,7 +11,8 @@ use super::{AXES, model};
 use crate::binary::text;
 use crate::error::InFile;
 use crate::formats::Job;
-use crate::formats::clips::{BoneIndex, Candidate, Fit, Names};
+use crate::formats::bone_index::BoneIndex;
+use crate::formats::clips::{Candidate, Fit, Names};
 use crate::scene::{Clip, Key, Motion, Node, Scene, Track};
 use crate::vfs::Entry;
 

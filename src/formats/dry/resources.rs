@@ -51,10 +51,10 @@ impl Resources {
     /// The path of a material for each geometry; empty where there is none. A model names no material itself.
     pub fn materials_of(&self, job: &Job, model: &Entry, geometries: usize) -> Vec<String> {
         let guess = || self.guess(model).map(|path| vec![path; geometries]);
-        from_list(job, model, geometries).or_else(|| self.from_prefabs(job, model)).or_else(guess).unwrap_or_default()
+        in_list(job, model, geometries).or_else(|| self.in_prefabs(job, model)).or_else(guess).unwrap_or_default()
     }
 
-    fn from_prefabs(&self, job: &Job, model: &Entry) -> Option<Vec<String>> {
+    fn in_prefabs(&self, job: &Job, model: &Entry) -> Option<Vec<String>> {
         let paths: Vec<String> =
             model.ancestors().filter_map(|root| model.path_from(root)).map(|path| text::fold(&path)).collect();
         self.near.iter().map(Outfits::under).find_map(|outfits| {
@@ -84,7 +84,7 @@ impl Resources {
 }
 
 /// `<model>.txt`, in which line n is the material of geometry n.
-fn from_list(job: &Job, model: &Entry, geometries: usize) -> Option<Vec<String>> {
+fn in_list(job: &Job, model: &Entry, geometries: usize) -> Option<Vec<String>> {
     let file = model.namesake("txt")?;
     let mut lines: Vec<String> =
         job.tolerate(file.text())?.trim_end().lines().map(|line| line.trim().trim_matches('"').to_owned()).collect();
@@ -94,7 +94,7 @@ fn from_list(job: &Job, model: &Entry, geometries: usize) -> Option<Vec<String>>
     }
     let is_material =
         |line: &String| ["xml", "json", "material"].contains(&text::split_extension(line).1.to_lowercase().as_str());
-    lines.iter().any(is_material).then(|| job.found(&file)).map(|()| lines)
+    lines.iter().any(is_material).then_some(lines).inspect(|_| job.found(&file))
 }
 
 fn is_named(entry: &Entry, names: &[&str]) -> bool {

@@ -8,8 +8,8 @@ use super::material::{MaterialFile, TechniqueFile};
 use super::resources::Resources;
 use crate::binary::text;
 use crate::formats::Job;
+use crate::formats::blending::Blending;
 use crate::formats::common::normals;
-use crate::formats::textures::Blending;
 use crate::scene::{AlphaMode, Material, UvTransform};
 use crate::vfs::Entry;
 

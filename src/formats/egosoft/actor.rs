@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use anyhow::Result;
-use glam::{Mat4, Vec3};
+use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::emotion::AXES;
 use super::install::Install;
@@ -15,9 +15,7 @@ use super::{motion, xac_mesh, xpm, xsm};
 use crate::binary::{limits, text};
 use crate::formats::Job;
 use crate::formats::clips::Candidate;
-use crate::scene::{
-    AlphaMode, Joint, Material, Mesh, MorphTarget, Node, Pose, Primitive, Scene, Skin, UvTransform, parents_first,
-};
+use crate::scene::{AlphaMode, Joint, Material, Mesh, MorphTarget, Node, Pose, Primitive, Scene, Skin, UvTransform};
 use crate::vfs::Entry;
 
 const DIFFUSE: u8 = 2;
@@ -64,7 +62,7 @@ pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate]) -> 
         }
         if is_pick_box(actor, stored) {
             let unseen = scene.add_material(Material {
-                color: glam::Vec4::ZERO,
+                color: Vec4::ZERO,
                 alpha: AlphaMode::Mask,
                 ..Material::named("pick box")
             });
@@ -121,11 +119,7 @@ fn is_pick_box(actor: &Xac, mesh: &xac_mesh::Mesh) -> bool {
 
 /// The joints are the trees that carry weights; cameras and IK handles are roots beside them. Weights go by node until here.
 fn add_skin(scene: &mut Scene, world: &[Mat4]) {
-    let mut tops: Vec<usize> = (0..world.len()).collect();
-    for (node, parent) in parents_first(&scene.nodes[..world.len()].iter().map(|node| node.parent).collect::<Vec<_>>())
-    {
-        tops[node] = parent.map_or(node, |parent| tops[parent]);
-    }
+    let roots = &scene.roots()[..world.len()];
     let is_bare = scene.meshes.iter().all(|mesh| mesh.primitives.is_empty());
     let mut influences: Vec<_> = scene
         .meshes
@@ -135,8 +129,8 @@ fn add_skin(scene: &mut Scene, world: &[Mat4]) {
         .flatten()
         .collect();
     let weighted: BTreeSet<usize> =
-        influences.iter().filter_map(|influence| tops.get(influence.joint as usize).copied()).collect();
-    let nodes: Vec<usize> = (0..world.len()).filter(|&node| is_bare || weighted.contains(&tops[node])).collect();
+        influences.iter().filter_map(|influence| roots.get(influence.joint as usize).copied()).collect();
+    let nodes: Vec<usize> = (0..world.len()).filter(|&node| is_bare || weighted.contains(&roots[node])).collect();
     influences.iter_mut().for_each(|influence| {
         influence.joint = nodes.binary_search(&(influence.joint as usize)).map_or(u32::MAX, |joint| joint as u32)
     });
@@ -200,7 +194,7 @@ fn material(job: &Job, actor: &Entry, stored: &xac_material::Material) -> Materi
 }
 
 fn uv_transform(layer: &Layer) -> Option<UvTransform> {
-    let is_neutral = layer.offset == glam::Vec2::ZERO && layer.tiling == glam::Vec2::ONE && layer.rotation == 0.0;
+    let is_neutral = layer.offset == Vec2::ZERO && layer.tiling == Vec2::ONE && layer.rotation == 0.0;
     (!is_neutral && layer.tiling.abs().min_element() > 0.0).then_some(UvTransform {
         offset: layer.offset,
         rotation: layer.rotation,

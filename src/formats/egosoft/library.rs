@@ -141,15 +141,19 @@ impl Library {
                 collection.as_deref().or(key.as_ref().and_then(|key| key.split('.').next())).unwrap_or_default(),
             ),
             (Some(definition), Some(property), Some(named)) if named == "value" => {
-                drop(definition.properties.insert(property, value))
+                definition.properties.insert(property, value);
             }
             (Some(definition), Some(property), None) => {
                 definition.properties.retain(|name, _| *name != property || xml::is(patch, "add"));
                 definition.add_properties(patch);
             }
-            (Some(definition), None, Some(named)) => drop(definition.attributes.insert(named, value)),
+            (Some(definition), None, Some(named)) => {
+                definition.attributes.insert(named, value);
+            }
             (Some(definition), None, None) if !removes => definition.add_properties(patch),
-            (Some(_), None, None) => drop(key.and_then(|key| self.materials.remove(&key))),
+            (Some(_), None, None) => {
+                self.materials.remove(&key.unwrap_or_default());
+            }
             _ => {}
         }
     }

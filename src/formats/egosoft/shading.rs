@@ -9,7 +9,8 @@ use super::install::Install;
 use super::library::Definition;
 use crate::binary::text;
 use crate::formats::Job;
-use crate::formats::textures::{Blending, same_size};
+use crate::formats::blending::Blending;
+use crate::formats::textures::same_size;
 use crate::scene::{AlphaMode, Material, Texture};
 use crate::vfs::Entry;
 

@@ -83,7 +83,8 @@ impl Material {
         let [flags, vectors] = r.when(version > 1, |r| r.array(Reader::size))?.unwrap_or_default();
         let bitmaps = r.size()?;
         let (name, file, technique) = (r.string()?, r.string()?, r.when(version > 1, Reader::string)?);
-        let kinds: [(usize, fn(&mut Reader) -> Result<Value>); 5] = [
+        type ReadValue = fn(&mut Reader) -> Result<Value>;
+        let kinds: [(usize, ReadValue); 5] = [
             (integers, |r| Ok(r.i32()?.into())),
             (floats, |r| Ok(text::decimal(r.f32()?).into())),
             (colors, |r| Ok(r.floats::<4>()?.map(text::decimal).into())),

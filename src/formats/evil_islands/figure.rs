@@ -10,7 +10,7 @@ use serde_json::json;
 use super::fig::{Fig, Variants};
 use super::install::Install;
 use super::model::{Model, Part};
-use super::{AXES, is_inside, motion, parts, skins};
+use super::{AXES, anm, is_inside, motion, parts, skins};
 use crate::binary::{pick, text};
 use crate::error::{Fault, InFile};
 use crate::formats::Job;
@@ -52,7 +52,7 @@ pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
     let model = Model::load(job, &install, entry)?;
     let namesake =
         || install.find(&format!("{}.anm", model.name)).filter(|_| !is_inside(entry, "mod")).into_iter().collect();
-    let clips = job.clip_candidates(&[&super::anm::FORMAT, &super::anm::CLIP], namesake)?;
+    let clips = job.clip_candidates(&[&anm::FORMAT, &anm::CLIP], namesake)?;
     assemble(job, &install, &model, &clips)
 }
 
@@ -111,7 +111,9 @@ fn assemble(job: &Job, install: &Install, model: &Model, clips: &[Candidate]) ->
             figure.complexion,
         );
         let mesh = scene.add_mesh(mesh);
-        nodes[index].into_iter().for_each(|node| scene.nodes[node].mesh = Some(mesh));
+        if let Some(node) = nodes[index] {
+            scene.nodes[node].mesh = Some(mesh);
+        }
         shapes.push(motion::Shape { part: index, mesh, positions });
     }
     drop_idle_variants(&mut scene);

@@ -4,8 +4,8 @@ use anyhow::{Result, ensure};
 use serde::Serialize;
 
 use super::{code_page, figure, is_inside, parse};
-use crate::binary::Reader;
 use crate::binary::text::{self, CodePage};
+use crate::binary::{Reader, limits};
 use crate::formats::{Format, Product, document};
 
 pub static FORMAT: Format = Format {
@@ -43,7 +43,7 @@ impl Lnk {
         })?;
         r.finish("the parts")?;
         ensure!(!parts.is_empty(), "LNK lists no parts");
-        crate::binary::limits::JOINTS.check(parts.len() as u64)?;
+        limits::JOINTS.check(parts.len() as u64)?;
         Ok(Self { parts })
     }
 }

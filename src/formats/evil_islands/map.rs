@@ -12,7 +12,7 @@ use super::install::Install;
 use super::mob::{self, Mob, Value};
 use super::model::Model;
 use super::terrain::Terrain;
-use super::{AXES, motion, parse, parts};
+use super::{AXES, motion, parse, parts, skins};
 use crate::binary::{limits, text};
 use crate::formats::Job;
 use crate::scene::{Extras, Light, Node, Pose, Scene, Transform};
@@ -122,11 +122,11 @@ impl Builder<'_> {
         else {
             return Ok(());
         };
-        let units = (object.name == Some("UNIT")).then(|| install.units(job)).unwrap_or_default();
+        let units = if object.name == Some("UNIT") { install.units(job) } else { Default::default() };
         let prototype = units.prototypes.get(&text::fold(object.text("UNIT_PROTOTYPE")));
         let own_complexion = object.point("OBJCOMPLECTION").filter(|own| *own != Vec3::ZERO || prototype.is_none());
         let complexion = own_complexion.or(prototype.map(|prototype| prototype.complexion)).unwrap_or(Vec3::splat(0.5));
-        let own_texture = Some(object.text("OBJPRIMTXTR")).filter(|own| super::skins::is_texture(own));
+        let own_texture = Some(object.text("OBJPRIMTXTR")).filter(|own| skins::is_texture(own));
         let texture = own_texture.or(prototype.and_then(|prototype| prototype.skin.as_deref()));
         let shown =
             shown_parts(&model, object.texts("OBJBODYPARTS"), prototype.map_or(Some(0), |prototype| prototype.hair));

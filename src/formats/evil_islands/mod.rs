@@ -13,6 +13,7 @@ mod map;
 mod mmp;
 mod mob;
 mod mob_fields;
+mod mob_stats;
 mod model;
 mod motion;
 mod mp;
@@ -24,6 +25,7 @@ mod sec;
 mod skins;
 mod terrain;
 mod texts;
+mod units;
 
 use glam::Vec3;
 

@@ -10,6 +10,7 @@ use super::adb::Adb;
 use super::anm::{self, Track};
 use super::figure::Figure;
 use super::install::Install;
+use super::model::Part;
 use super::{TICK, is_inside};
 use crate::binary::limits;
 use crate::formats::Job;
@@ -50,7 +51,7 @@ impl Tracks {
             keys.get(frame).or(keys.last()).copied()
         }
         let mut world: Vec<Quat> = Vec::with_capacity(self.0.len());
-        let local = |(part, track): (&super::model::Part, &Option<Track>)| {
+        let local = |(part, track): (&Part, &Option<Track>)| {
             let key = track
                 .as_ref()
                 .and_then(|track| held(&track.rotations, frame))
@@ -174,7 +175,9 @@ pub fn stand(job: &Job, install: &Install, figure: &Figure, scene: &mut Scene, n
     let idle = ["cidle", "c", ""].iter().find_map(|prefix| file.children_from(prefix).into_iter().next());
     let Some((tracks, _)) = idle.and_then(|clip| job.tolerate(Tracks::of(figure, nodes, &clip))) else { return false };
     for (node, transform) in nodes.iter().zip(tracks.pose(figure, 0, lift(job, install, figure))) {
-        node.iter().for_each(|&node| scene.nodes[node].transform = transform);
+        if let Some(node) = *node {
+            scene.nodes[node].transform = transform;
+        }
     }
     true
 }

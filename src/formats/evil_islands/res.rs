@@ -1,11 +1,12 @@
 //! RES archives, which also go by the extensions mq, mpr, mod, anm and bon.
 
+use std::collections::HashSet;
 use std::io::{BufWriter, Write};
 
 use anyhow::{Context, Result, ensure};
 use byteorder::{LE, WriteBytesExt};
 
-use crate::binary::{Reader, pick_range, text};
+use crate::binary::{Reader, limits, pick_range, text};
 use crate::formats::{Format, Packer, Packing, Product};
 use crate::vfs::{Entry, Listing, Member};
 
@@ -35,7 +36,7 @@ fn open(entry: &Entry) -> Result<Listing> {
         .read(table_offset, count * ROW_SIZE + names_size)
         .with_context(|| format!("RES declares {count} entries"))?;
     let (rows, names) = table.split_at((count * ROW_SIZE) as usize);
-    let mut name_bytes = crate::binary::limits::NAME_BYTES.tally();
+    let mut name_bytes = limits::NAME_BYTES.tally();
     let members = Reader::new("RES table", rows).until_end(|r| {
         let [_next, size, offset, modified] = r.array(Reader::u32)?.map(u64::from);
         let (length, start) = (r.size16()?, r.size()?);
@@ -91,7 +92,7 @@ fn hash_table(names: &[Vec<u8>]) -> Vec<Slot> {
 fn pack(packing: &mut Packing) -> Result<()> {
     let files = packing.files;
     ensure!(!files.is_empty(), "a RES archive cannot be empty");
-    let (mut names, mut places, mut seen) = (Vec::new(), Vec::new(), std::collections::HashSet::new());
+    let (mut names, mut places, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
     let (mut offset, mut name_offset) = (HEADER_SIZE, 0);
     for file in files {
         let stored = file.name.replace('/', "\\");

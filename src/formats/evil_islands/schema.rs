@@ -3,13 +3,15 @@
 //! A field is `name:type`. Ids count up from 0, and `N=` jumps to id N. A word in capitals stands for a shared run.
 //! Types: `s` text, `i` i32, `u` u32, `f` f32, `b` u8, `F` floats, `B` bytes, `S` texts, `x` raw, or a sub-record.
 
+use crate::binary::text;
+
 /// A name and its fields. A table's id is its place in its file's list, from 1.
 pub type Table = (&'static str, &'static str);
 
 /// The extension chooses the schema, or for `.db` the name.
 pub fn of_file(name: &str) -> &'static [Table] {
     let name = name.to_lowercase();
-    match crate::binary::text::split_extension(&name) {
+    match text::split_extension(&name) {
         (_, "idb") => ITEMS,
         (_, "ldb") => LEVERS,
         (_, "pdb") => PERKS,

@@ -3,16 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::Vec3;
-use serde_json::Value;
-
-use super::database::Database;
 use super::install::Install;
 use super::mob::Mob;
 use super::model::Model;
 use crate::binary::text;
 use crate::formats::Job;
-use crate::vfs::Entry;
+use crate::vfs::{Entry, hash};
 
 /// A part's word for a weapon or helmet, and a texture's.
 const EQUIPMENT: [(&str, &str); 10] = [
@@ -69,7 +65,7 @@ impl Install {
         if let Some(named) = named {
             return job.expect("texture", &format!("{named}.mmp"), self.skin(name, named));
         }
-        let units = model.is_unit().then(|| self.units(job)).unwrap_or_default();
+        let units = if model.is_unit() { self.units(job) } else { Arc::default() };
         let skins = units.skins.get(name).map_or(&[][..], Vec::as_slice);
         let mut wanted = skins.first().cloned();
         let from_maps = || {
@@ -119,17 +115,11 @@ impl Install {
         }
     }
 
-    pub fn units(&self, job: &Job) -> Arc<Units> {
-        let Some(file) = self.find("units.udb").inspect(|file| job.found(file)) else { return Arc::default() };
-        let units = file.tree().assets.get(&file, || Ok((Units::of(&Database::of(&file)?), file.size() as usize)));
-        job.tolerate(units).unwrap_or_default()
-    }
-
     fn map_textures(&self) -> Arc<MapTextures> {
         let maps = || self.places.0.iter().flat_map(|place| place.crawl(0, &["mob"]));
         let cache = &self.home.tree().assets;
         // Many archives see the same maps, so the table is kept under the maps and not under the install.
-        let key = cache.keep(("Evil Islands maps", self.id), || (crate::vfs::hash(maps().collect::<Vec<_>>()), 8));
+        let key = cache.keep(("Evil Islands maps", self.id), || (hash(maps().collect::<Vec<_>>()), 8));
         cache.keep(*key, || {
             let pairs = MapTextures::of(maps());
             let bytes = pairs.0.len() * 256;
@@ -161,47 +151,5 @@ impl MapTextures {
             counts.into_iter().map(|(texture, _)| texture).collect()
         };
         Self(uses.into_iter().map(|(key, counts)| (key, ranked(counts))).collect())
-    }
-}
-
-/// What `units.udb` says of how creatures look. Keys are in lower case.
-#[derive(Default)]
-pub struct Units {
-    /// By model.
-    skins: HashMap<String, Vec<String>>,
-    pub prototypes: HashMap<String, Prototype>,
-}
-
-pub struct Prototype {
-    pub skin: Option<String>,
-    pub hair: Option<u64>,
-    pub complexion: Vec3,
-}
-
-impl Units {
-    fn of(database: &Database) -> Self {
-        let key = |row: &Value, field: &str| text::fold(row[field].as_str().unwrap_or_default());
-        let textures = |race: &Value| -> Vec<String> {
-            race["textures"].as_array().into_iter().flatten().filter_map(Value::as_str).map(str::to_owned).collect()
-        };
-        let races: HashMap<String, Vec<String>> =
-            database.rows("races").map(|race| (key(race, "name"), textures(race))).collect();
-        let mut units = Self::default();
-        database
-            .rows("races")
-            .for_each(|race| units.skins.entry(key(race, "model")).or_default().extend(textures(race)));
-        for monster in database.rows("monsters") {
-            let skin = races
-                .get(&key(monster, "race"))
-                .and_then(|skins| skins.get(monster["skin"].as_u64()? as usize))
-                .cloned();
-            let complexion = ["complexion_x", "complexion_y", "complexion_z"]
-                .map(|field| monster[field].as_f64().unwrap_or(0.5) as f32);
-            units.prototypes.insert(
-                key(monster, "name"),
-                Prototype { skin, hair: monster["hair"].as_u64(), complexion: complexion.into() },
-            );
-        }
-        units
     }
 }

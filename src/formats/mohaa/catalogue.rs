@@ -39,7 +39,9 @@ impl Catalogue {
                 let Ok(mut source) = Preprocessor::new(install, &file) else { continue };
                 source.clip_lists = Some(&mut clip_lists);
                 let parsed = Parser { source: &mut source, map: None, tik: Tik::default() }.run();
-                parsed.into_iter().for_each(|tik| catalogue.add(&file, &tik));
+                if let Ok(tik) = parsed {
+                    catalogue.add(&file, &tik);
+                }
             }
             let bytes = catalogue.0.len() * 384;
             (catalogue, bytes)

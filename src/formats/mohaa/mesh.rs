@@ -67,7 +67,9 @@ fn vertices(surface: &Surface, bones: &[usize], bind: &[Transform], targets: usi
         vertices.normals.push(turn * vertex.normal);
         for &(target, shift) in &vertex.morphs {
             let delta = Delta { vertex: number, position: turn * shift * (share * FULL_WEIGHT), normal: Vec3::ZERO };
-            vertices.morphs.get_mut(target).into_iter().for_each(|deltas| deltas.push(delta));
+            if let Some(deltas) = vertices.morphs.get_mut(target) {
+                deltas.push(delta);
+            }
         }
     }
     vertices

@@ -19,7 +19,8 @@ use super::tik::Tik;
 use super::{AXES, bind_pose, mesh, shader};
 use crate::binary::{limits, text};
 use crate::error::{Fault, InFile};
-use crate::formats::clips::{BoneIndex, Candidate, Fit, Names};
+use crate::formats::bone_index::BoneIndex;
+use crate::formats::clips::{Candidate, Fit, Names};
 use crate::formats::{ClipChoice, Job, Options};
 use crate::scene::{Clip, Extras, Material, Node, Scene};
 use crate::vfs::Entry;
@@ -200,8 +201,8 @@ impl<'a> Model<'a> {
     }
 
     fn clips(&self, job: &Job, files: &[Candidate], baker: &Baker) -> Result<Vec<Clip>> {
-        let aliases: HashMap<&Entry, &Vec<String>> =
-            self.playlist.clips.iter().map(|(file, aliases)| (file, aliases)).collect();
+        let aliases: HashMap<u64, &Vec<String>> =
+            self.playlist.clips.iter().map(|(file, aliases)| (file.id(), aliases)).collect();
         let in_folder = matches!(job.options.clips, ClipChoice::Given(_)) && files.iter().any(|file| !file.named);
         job.bind_clips(files, |file| {
             let stored = file.shared(Skc::read)?;
@@ -211,7 +212,7 @@ impl<'a> Model<'a> {
                     as u64,
             )?;
             let (mut clip, bound) = baker.bake(file.stem(), &stored);
-            if let Some(aliases) = aliases.get(file).filter(|aliases| !aliases.is_empty()) {
+            if let Some(aliases) = aliases.get(&file.id()).filter(|aliases| !aliases.is_empty()) {
                 clip.extras["aliases"] = json!(aliases);
             }
             // A head or a hand rightly uses few of a clip's channels, so only a whole folder of clips is sifted.
@@ -227,6 +228,11 @@ impl<'a> Model<'a> {
             tik.animations.iter().map(|animation| (animation.alias.clone(), animation.path.as_str().into())).collect();
         let origin: Option<Vec<f64>> =
             tik.origin.as_ref().map(|origin| origin.iter().copied().map(text::decimal).collect());
-        json!({ "scale": text::decimal(tik.scale.unwrap_or(1.0)), "origin": origin, "hidden_surfaces": outfit.hidden_surfaces(), "aliases": aliases })
+        json!({
+            "scale": text::decimal(tik.scale.unwrap_or(1.0)),
+            "origin": origin,
+            "hidden_surfaces": outfit.hidden_surfaces(),
+            "aliases": aliases,
+        })
     }
 }

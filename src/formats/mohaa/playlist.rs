@@ -10,7 +10,8 @@ use super::skc::{self, Skc};
 use super::skd::Skd;
 use super::tik::Tik;
 use crate::binary::text;
-use crate::formats::clips::{BoneIndex, Candidate};
+use crate::formats::bone_index::BoneIndex;
+use crate::formats::clips::Candidate;
 use crate::formats::{ClipChoice, Job};
 use crate::vfs::Entry;
 
@@ -45,9 +46,13 @@ impl Playlist {
             tik.iter().flat_map(|(tik, file)| tik.animations.iter().map(move |animation| (animation, file)))
         {
             let is_idle = list.idle.is_none() && animation.alias.eq_ignore_ascii_case("idle");
-            let Some(file) = (searching || is_idle).then(|| install.find_clip(&animation.path, tik_file)).flatten()
-            else {
-                searching.then(|| job.missing("clip", &animation.path));
+            if !searching && !is_idle {
+                continue;
+            }
+            let Some(file) = install.find_clip(&animation.path, tik_file) else {
+                if searching {
+                    job.missing("clip", &animation.path);
+                }
                 continue;
             };
             list.idle = list.idle.take().or(is_idle.then(|| file.clone()));
@@ -110,7 +115,10 @@ impl Playlist {
             }
         }
         if !rig.is_placed_by(&values) {
-            job.warn("no clip gives it a pose, so its bones are left unturned and it may look wrong; --anim or --root can supply one");
+            job.warn(
+                "no clip gives it a pose, so its bones are left unturned and it may look wrong; \
+                 --anim or --root can supply one",
+            );
         }
         values.into_iter().map(Option::unwrap_or_default).collect()
     }

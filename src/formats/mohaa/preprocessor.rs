@@ -143,9 +143,11 @@ impl<'a> Preprocessor<'a> {
             .find('$')
             .and_then(|start| Some((from + start, from + start + 1 + word[from + start + 1..].find('$')?)))
         {
-            let value = self.defines.get(&text::fold(&word[start + 1..end]));
-            value.into_iter().for_each(|value| word.replace_range(start..=end, value));
-            from = value.map_or(end + 1, |value| start + value.len());
+            from = end + 1;
+            if let Some(value) = self.defines.get(&text::fold(&word[start + 1..end])) {
+                word.replace_range(start..=end, value);
+                from = start + value.len();
+            }
             ensure!(word.len() <= LONGEST_WORD, "a word grows to over {LONGEST_WORD} bytes through its defines");
         }
         Ok(())

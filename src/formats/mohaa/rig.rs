@@ -171,10 +171,9 @@ impl Rig {
     pub fn sources<'a>(&self, clip: &'a Skc) -> Vec<Option<&'a Channel>> {
         let mut sources = vec![None; self.channel_numbers.len()];
         for channel in clip.channels.iter().rev().filter(|channel| !channel.values.is_empty()) {
-            self.channel_numbers
-                .get(&text::fold(&channel.name))
-                .into_iter()
-                .for_each(|&number| sources[number] = Some(channel));
+            if let Some(&number) = self.channel_numbers.get(&text::fold(&channel.name)) {
+                sources[number] = Some(channel);
+            }
         }
         sources
     }

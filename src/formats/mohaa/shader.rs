@@ -7,7 +7,7 @@ use super::install::Install;
 use super::lines::{self, Line};
 use crate::binary::text;
 use crate::formats::Job;
-use crate::formats::textures::Blending;
+use crate::formats::blending::Blending;
 use crate::scene::{AlphaMode, Material};
 use crate::vfs::Entry;
 
@@ -63,17 +63,20 @@ fn definitions(bytes: &[u8]) -> Vec<(String, Shader)> {
             // Conditions ask about the player's hardware; the first branch is the better picture.
             ("#else" | "#endif", ..) => skipping = keyword == "#else",
             _ if skipping || keyword.starts_with('#') => {}
-            ("{", _, shader) => {
-                shader.filter(|_| depth == 1).into_iter().for_each(|(_, shader)| shader.stages.push(Stage::default()));
+            ("{", 1, Some((_, shader))) => {
+                shader.stages.push(Stage::default());
                 depth += 1;
             }
+            ("{", ..) => depth += 1,
             ("}", ..) => depth = depth.saturating_sub(1),
             (_, 0, _) => shaders.push((key(&line[0]), Shader::default())),
             ("cull", 1, Some((_, shader))) => {
                 shader.two_sided = line.get(1).is_some_and(|side| !side.eq_ignore_ascii_case("front"))
             }
             (_, 2, Some((_, shader))) => {
-                shader.stages.last_mut().into_iter().for_each(|stage| stage.apply(&keyword, &line))
+                if let Some(stage) = shader.stages.last_mut() {
+                    stage.apply(&keyword, &line);
+                }
             }
             _ => {}
         }

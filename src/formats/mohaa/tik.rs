@@ -118,7 +118,9 @@ impl Parser<'_, '_> {
                 "init" if self.opens()? => self.init()?,
                 "animations" if self.opens()? => self.animations()?,
                 // The closing brace of a block that applies is passed over like any unknown line.
-                "includes" => drop(self.enter_for_map(line)?),
+                "includes" => {
+                    self.enter_for_map(line)?;
+                }
                 _ => {}
             }
         }

@@ -3,9 +3,9 @@
 use anyhow::Result;
 use serde_json::json;
 
+use super::records::latin1;
 use super::srsc::{Container, address};
 use super::{kind, model};
-use crate::binary::text;
 use crate::formats::{Format, Job, Probe, Product, Role, document};
 use crate::scene::{Document, Sound};
 use crate::vfs::Entry;
@@ -125,7 +125,7 @@ pub static STRING: Format = Format {
 
 pub fn string(record: &Entry) -> Result<String> {
     match address(record) {
-        Some((kind::PLAIN, _)) => Ok(text::in_page(&record.bytes()?, encoding_rs::WINDOWS_1252)),
+        Some((kind::PLAIN, _)) => Ok(latin1(&record.bytes()?)),
         _ => read!(record, string),
     }
 }

@@ -142,12 +142,10 @@ impl<'a> Databases<'a> {
             .find(|dependency| dependency.number == Some(number))
             .map(|dependency| dependency.path.as_str());
         let found = path.and_then(|path| self.follow(owner, path));
-        found.is_none().then(|| {
-            self.job.missing(
-                "database",
-                &path.map_or(format!("number {number} of {}.db", owner.name), |path| text::file_name(path).to_owned()),
-            )
-        });
+        if found.is_none() {
+            let unlisted = format!("number {number} of {}.db", owner.name);
+            self.job.missing("database", path.map_or(&unlisted, text::file_name));
+        }
         found
     }
 
@@ -172,9 +170,9 @@ impl<'a> Databases<'a> {
         let database = self.database(owner, database)?;
         let container = self.container(&database, kind)?;
         let record = container.record(kind, id);
-        record
-            .is_none()
-            .then(|| self.job.missing("record", &format!("{}/{}", container.file.name(), member_name(kind, id))));
+        if record.is_none() {
+            self.job.missing("record", &format!("{}/{}", container.file.name(), member_name(kind, id)));
+        }
         Some(Target { record: record?, database, container, id })
     }
 }

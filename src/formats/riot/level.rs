@@ -39,11 +39,11 @@ pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
     }
     // Meshes by what an object asks for, and by the record that this turns out to be.
     let mut by_reference: HashMap<(Ref, Option<Ref>), Option<usize>> = HashMap::new();
-    let mut by_record: HashMap<Entry, Option<usize>> = HashMap::new();
+    let mut by_record: HashMap<u64, Option<usize>> = HashMap::new();
     for object in level.objects.iter().filter(|object| object.visible) {
         let mut load = |target: Target| {
             *by_record
-                .entry(target.record.clone())
+                .entry(target.record.id())
                 .or_insert_with(|| job.tolerate(add_mesh(&mut builder, &target).in_file(&target.record)).flatten())
         };
         let Some(mesh) = *by_reference

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 
 use super::database::{Database, Databases};
 use super::records::{Blend, Model, Piece, Ref, Shading};
@@ -12,7 +12,7 @@ use super::srsc::{Container, member_name};
 use super::{AXES, kind};
 use crate::binary::{limits, pick, pick_range};
 use crate::formats::Job;
-use crate::formats::textures::Blending;
+use crate::formats::blending::Blending;
 use crate::scene::{AlphaMode, Influence, Influences, Material, Mesh, Primitive, Scene, UvTransform, Vertices};
 use crate::vfs::Entry;
 
@@ -159,15 +159,16 @@ fn influences(model: &Model, pieces: &[Piece], lod: usize) -> Vec<Influences> {
     for (number, joint) in (0..).zip(&model.joints) {
         let first = pieces.get(joint.piece).or(pieces.first()).map_or(0, |piece| piece.first_vertex);
         for &(vertex, weight) in joint.weights.get(lod).into_iter().flat_map(|weights| weights.iter()) {
-            influences
-                .get_mut(first.saturating_add(vertex as usize))
-                .into_iter()
-                .for_each(|own| own.push(Influence { joint: number, weight }));
+            if let Some(own) = influences.get_mut(first.saturating_add(vertex as usize)) {
+                own.push(Influence { joint: number, weight });
+            }
         }
     }
     for [source, copy] in model.copies.iter().map(|pair| pair.map(usize::from)).filter(|_| lod == 0) {
         let weights: Influences = influences.get(source).into_iter().flatten().take(8).copied().collect();
-        influences.get_mut(copy).filter(|own| own.is_empty()).into_iter().for_each(|own| own.clone_from(&weights));
+        if let Some(own) = influences.get_mut(copy).filter(|own| own.is_empty()) {
+            *own = weights;
+        }
     }
     influences
 }
@@ -179,7 +180,7 @@ fn material(databases: &Databases, owner: &Database, look: Look) -> Material {
         format!("{}_{}", file_of(record), record.name())
     });
     let mut material = Material {
-        color: surface.tint.unwrap_or(glam::Vec4::ONE),
+        color: surface.tint.unwrap_or(Vec4::ONE),
         uv_transform: surface
             .uv_scale
             .and_then(|scale| UvTransform::from_rows(Vec3::X * scale, Vec3::new(0.0, scale, 1.0 - scale))),

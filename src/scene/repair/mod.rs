@@ -9,7 +9,7 @@ use anyhow::Result;
 use glam::Vec3;
 
 use super::transform::unit;
-use super::{Projection, Scene, parents_first};
+use super::{Node, Projection, Scene};
 use crate::binary::text::counted;
 
 /// Coordinates beyond this are rubbish, and their products would overflow.
@@ -35,9 +35,9 @@ impl Scene {
 
     fn repair_nodes(&mut self) {
         if self.nodes.is_empty() {
-            self.add_node(super::Node::named(&self.name, None));
+            self.add_node(Node::named(&self.name, None));
         }
-        for (index, parent) in parents_first(&self.nodes.iter().map(|node| node.parent).collect::<Vec<_>>()) {
+        for (index, parent) in self.hierarchy() {
             let node = &mut self.nodes[index];
             node.parent = parent;
             node.transform.translation = sane(node.transform.translation).unwrap_or(Vec3::ZERO);

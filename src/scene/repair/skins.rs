@@ -1,13 +1,13 @@
 //! Weights, joints, and the places that glTF wants skinned meshes and skeletons in.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use anyhow::Result;
 use glam::{Mat4, Vec4};
 
 use super::{LARGEST, sane};
 use crate::binary::limits;
-use crate::scene::{Influence, Influences, Joint, Motion, Node, Scene, parents_first};
+use crate::scene::{Influence, Influences, Joint, Motion, Node, Scene};
 
 /// The most weights kept on a vertex: two of glTF's sets.
 const MOST_WEIGHTS: usize = 8;
@@ -73,17 +73,16 @@ fn normalise(influences: &mut Influences, joints: u32) -> bool {
 
 /// glTF ignores the place of a skinned mesh's node, and wants it plain: each gets a root node of its own.
 fn free_skinned_meshes(scene: &mut Scene) {
-    let mut in_use = vec![false; scene.nodes.len()];
     let parents = scene.nodes.iter().filter_map(|node| node.parent);
     let joints = scene.skins.iter().flat_map(|skin| &skin.joints).map(|joint| joint.node);
     let channels = scene.clips.iter().flat_map(|clip| &clip.channels);
     let moved = channels.filter(|channel| !matches!(channel.motion, Motion::Weights(_))).map(|channel| channel.node);
-    parents.chain(joints).chain(moved).for_each(|node| in_use.get_mut(node).into_iter().for_each(|flag| *flag = true));
+    let in_use: HashSet<usize> = parents.chain(joints).chain(moved).collect();
 
     let mut new_homes = HashMap::new();
-    for (index, in_use) in in_use.into_iter().enumerate() {
+    for index in 0..scene.nodes.len() {
         let node = &mut scene.nodes[index];
-        if node.skin.is_some() && in_use {
+        if node.skin.is_some() && in_use.contains(&index) {
             let home = Node {
                 mesh: node.mesh.take(),
                 skin: node.skin.take(),
@@ -102,11 +101,8 @@ fn free_skinned_meshes(scene: &mut Scene) {
 }
 
 fn give_one_root(scene: &mut Scene, skin: usize, as_joint: bool) {
-    let mut top_of: Vec<usize> = (0..scene.nodes.len()).collect();
-    for (index, parent) in parents_first(&scene.nodes.iter().map(|node| node.parent).collect::<Vec<_>>()) {
-        top_of[index] = parent.map_or(index, |parent| top_of[parent]);
-    }
-    let tops: BTreeSet<usize> = scene.skins[skin].joints.iter().map(|joint| top_of[joint.node]).collect();
+    let roots = scene.roots();
+    let tops: BTreeSet<usize> = scene.skins[skin].joints.iter().map(|joint| roots[joint.node]).collect();
     if tops.len() > 1 || as_joint {
         let root = scene.add_node(Node::named(format!("{}.skeleton", scene.name), None));
         tops.into_iter().for_each(|top| scene.nodes[top].parent = Some(root));

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::binary::{Reader, limits, pick, pick_range, text};
 use crate::formats::riot::records::Field::*;
-use crate::formats::riot::records::{Class, Ref, details, string};
+use crate::formats::riot::records::{Class, Ref, details, latin1, string};
 
 const IS_LIST: u32 = 0x1000;
 const TYPES: [&str; 16] = [
@@ -39,13 +39,14 @@ pub fn fields(r: &mut Reader, count: usize, words: &[u32]) -> Result<Vec<Value>>
                 "float" => text::decimal(f32::from_bits(word)).into(),
                 "boolean" => (word != 0).into(),
                 "class" | "model" | "sound" | "clip" | "sequence" | "texture" => json!(Ref::of_word(word)),
-                "string" if kind & IS_LIST == 0 => text::in_page(bytemuck::cast_slice(extent(word)?), encoding_rs::WINDOWS_1252).into(),
+                "string" if kind & IS_LIST == 0 => latin1(bytemuck::cast_slice(extent(word)?)).into(),
                 "colour" => format!("#{word:08x}").into(),
                 _ => word.into(),
             })
         };
         let mut values: Vec<Value> = items.iter().map(one).collect::<Result<_>>()?;
         let value = if kind & IS_LIST == 0 { values.swap_remove(0) } else { values.into() };
-        Ok(json!({ "name": name, "type": if type_name.is_empty() { json!(kind) } else { json!(type_name) }, "value": value }))
+        let shown_type = if type_name.is_empty() { json!(kind) } else { json!(type_name) };
+        Ok(json!({ "name": name, "type": shown_type, "value": value }))
     })
 }

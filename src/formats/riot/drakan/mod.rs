@@ -11,10 +11,12 @@ use super::database::{Database, Databases};
 use super::generation::{Generation, main_kind};
 use super::kind;
 use super::records::Field::*;
-use super::records::{Blend, Class, Clip, Layer, LevelHeader, Model, Object, Ref, Sound, Surface, Texture, string};
+use super::records::{
+    Blend, Class, Clip, Layer, LevelHeader, Model, Object, Ref, Sound, Surface, Texture, latin1, string,
+};
 use super::sequence::{ATTACH, Layout, PLAY_CLIP, Sequence};
 use super::srsc::{Container, Stamp};
-use crate::binary::{Reader, text};
+use crate::binary::Reader;
 use crate::formats::format::Label;
 
 pub struct Drakan;
@@ -121,7 +123,7 @@ impl Generation for Drakan {
         let keys = std::iter::successors(Some(0x5fdd_390du32), |key| Some(key.rotate_left(3)));
         let clear: Vec<u8> = file
             .read(kind::STRING, id, |r| Ok(r.rest().iter().zip(keys).map(|(byte, key)| byte ^ key as u8).collect()))?;
-        Ok(text::in_page(&clear, encoding_rs::WINDOWS_1252))
+        Ok(latin1(&clear))
     }
 
     fn level_header(&self, file: &Container) -> Result<LevelHeader> {

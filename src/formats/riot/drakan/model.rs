@@ -76,7 +76,9 @@ fn character(r: &mut Reader, model: &mut Model) -> Result<()> {
     }
     // A joint has the name of the node that points at it.
     for (name, joint) in nodes.into_iter().rev() {
-        model.joints.get_mut(joint).into_iter().for_each(|joint| joint.name.clone_from(&name));
+        if let Some(joint) = model.joints.get_mut(joint) {
+            joint.name = name;
+        }
     }
     let piece = |r: &mut Reader| {
         let (distance, [_usage, _node, first_vertex, _vertices, first_face, faces]) =

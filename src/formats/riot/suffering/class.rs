@@ -4,11 +4,11 @@ use anyhow::Result;
 use glam::Vec4;
 
 use crate::binary::Reader;
+use crate::formats::blending::Blending;
 use crate::formats::riot::database::{Database, Databases};
 use crate::formats::riot::kind;
 use crate::formats::riot::records::Field::*;
 use crate::formats::riot::records::{BOUNDS, Blend, Class, Details, Ref, Surface, details};
-use crate::formats::textures::Blending;
 
 const SIMPLE: u32 = 0xad99_e79b;
 const ADVANCED: u32 = 0x7e3a_d512;

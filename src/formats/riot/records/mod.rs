@@ -1,0 +1,11 @@
+//! The assets of every generation, as its records are read into them. `details` holds the fields that only JSON shows.
+
+mod fields;
+mod level;
+mod media;
+mod model;
+
+pub use fields::{BOUNDS, Details, Field, Ref, details, latin1, matrix, packed, string};
+pub use level::{Cell, Class, Dependency, Facing, Layer, Level, LevelHeader, Object, WORLD_UNITS};
+pub use media::{Pixels, Sound, Texture};
+pub use model::{Blend, Clip, Face, Joint, Keys, Model, Piece, Shading, Surface, Track};
