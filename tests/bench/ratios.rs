@@ -1,0 +1,119 @@
+//! Speed as ratios within one run, and peak memory. docs/performance.md has the results.
+//!
+//! `cargo bench -- [extract|threads|growth|memory]... [FOLDER]` runs the parts named, or all of them.
+//! A folder of real files is measured too.
+
+// Each builder serves the tests; the benchmark needs only some.
+#[allow(dead_code)]
+#[path = "../builders/mod.rs"]
+mod builders;
+mod data;
+mod measure;
+
+use std::path::Path;
+
+use builders::{Files, dry, evil_islands::res, files, write_all};
+use measure::Scratch;
+
+const PARTS: [(&str, fn()); 4] = [("extract", extract), ("threads", threads), ("growth", growth), ("memory", memory)];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let (parts, folders): (Vec<&String>, Vec<&String>) =
+        arguments.iter().partition(|argument| PARTS.iter().any(|(name, _)| name == argument));
+    for (name, run) in PARTS {
+        if parts.is_empty() || parts.iter().any(|part| *part == name) {
+            run();
+        }
+    }
+    folders.into_iter().for_each(|folder| real_files(Path::new(folder)));
+}
+
+#[derive(Clone, Copy)]
+enum Goal {
+    AtMost(f64),
+    AtLeast(f64),
+}
+
+fn report(what: &str, value: f64, goal: Goal, detail: &str) {
+    let (bound, met) = match goal {
+        Goal::AtMost(most) => (format!("at most {most}"), value <= most),
+        Goal::AtLeast(least) => (format!("at least {least}"), value >= least),
+    };
+    println!("{what:<50} {value:>7.2}  {bound:<13} {:<7} {detail}", if met { "met" } else { "MISSED" });
+}
+
+fn report_ratio(what: &str, [first, second]: [f64; 2], goal: Goal) {
+    report(what, first / second, goal, &format!("{first:.3} s / {second:.3} s"));
+}
+
+fn report_memory(what: &str, peak: Option<f64>, most: f64) {
+    match peak {
+        Some(peak) => report(what, peak, Goal::AtMost(most), "MiB"),
+        None => println!("{what}: not measured on this system"),
+    }
+}
+
+fn extract() {
+    let (scratch, entries) = (Scratch::new(), data::entries(4000, 66_500));
+    write_all(&scratch.path("loose"), &entries);
+    write_all(&scratch.path(""), &files([("a.res", res(&entries))]));
+    assert!(scratch.command("tar", "cf a.tar -C loose .").status().expect("tar is installed").success());
+    let commands = [scratch.riptool("extract a.res out --jobs 2"), scratch.command("tar", "xf a.tar -C out")];
+    report_ratio("extract 4,000 entries, 266 MB: riptool / tar", scratch.seconds(commands), Goal::AtMost(0.8));
+}
+
+fn speed_up(scratch: &Scratch, what: &str, input: &Path) {
+    let commands = [1, 2].map(|jobs| {
+        let mut command = scratch.riptool(&format!("--jobs {jobs} convert"));
+        command.arg(input).arg("out");
+        command
+    });
+    report_ratio(&format!("convert {what}: one thread / two"), scratch.seconds(commands), Goal::AtLeast(1.7));
+}
+
+fn threads() {
+    let (scratch, game) = (Scratch::new(), data::dry_game(160, 10_000, 512));
+    write_all(&scratch.path("Data"), &game);
+    write_all(&scratch.path("packed"), &files([("Data.pak", dry::pak("ULZ4", &game))]));
+    speed_up(&scratch, "a folder", Path::new("Data"));
+    speed_up(&scratch, "one archive", Path::new("packed/Data.pak"));
+}
+
+fn growth() {
+    let compare = |what: &str, command: &str, count: usize, make: &dyn Fn(usize) -> Files| {
+        let scratch = Scratch::new();
+        let commands = [10 * count, count].map(|count| {
+            write_all(&scratch.path(&count.to_string()), &make(count));
+            scratch.riptool(&format!("{command} {count} out --jobs 1"))
+        });
+        let what = format!("{command} {} / {count} {what}", 10 * count);
+        report_ratio(&what, scratch.seconds(commands), Goal::AtMost(12.0));
+    };
+    compare("entries", "extract", 4000, &|count| files([("a.res", res(&data::entries(count, 200)))]));
+    compare("vertices", "convert", 200_000, &|count| files([("a.mdl", data::mesh(count).bytes())]));
+    compare("keys", "convert", 50_000, &data::long_clips);
+    compare("models a folder", "convert", 200, &data::crowded_folders);
+}
+
+fn memory() {
+    let scratch = Scratch::new();
+    data::write_catalogue(&scratch.path("01")).expect("the catalogue can be written");
+    let peak = scratch.peak_memory(scratch.riptool("extract 01.cat out --jobs 2"));
+    report_memory("extract a catalogue of 91,000 entries, 5 GB", peak, 64.0);
+
+    // Many times what the caches hold.
+    for game in 0..4 {
+        write_all(&scratch.path(&format!("games/{game}/Data")), &data::dry_game(40, 100_000, 2048));
+    }
+    let peak = scratch.peak_memory(scratch.riptool("convert games out --jobs 2 --gallery"));
+    report_memory("convert 1.7 GB of models and textures", peak, 512.0);
+}
+
+fn real_files(folder: &Path) {
+    let (scratch, folder) = (Scratch::new(), std::path::absolute(folder).expect("the path is not empty"));
+    speed_up(&scratch, "the real files", &folder);
+    let mut command = scratch.riptool("--jobs 2 convert");
+    command.arg(&folder).arg("out");
+    report_memory("convert the real files", scratch.peak_memory(command), 512.0);
+}

@@ -1,0 +1,21 @@
+//! What the folder `fixtures/` holds: a small made-up install for each family.
+
+use super::{Files, anark, dry, egosoft, files, knight, mohaa, riot};
+
+pub fn under(folder: &str, files: Files) -> Files {
+    files.into_iter().map(|(name, bytes)| (format!("{folder}/{name}"), bytes)).collect()
+}
+
+pub fn all() -> Files {
+    [
+        under("evil-islands", knight::install()),
+        under("dry", files([("Data.pak", dry::pak("UPAK", &dry::data()))])),
+        under("mohaa/main", mohaa::main()),
+        under("x4", egosoft::catalogue("01", &egosoft::game())),
+        under("emotion-fx", egosoft::actors()),
+        under("anark", anark::interface()),
+        under("drakan", riot::drakan::install()),
+        under("the-suffering", riot::suffering::install()),
+    ]
+    .concat()
+}

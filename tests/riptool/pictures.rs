@@ -1,0 +1,73 @@
+//! `preview` and the gallery.
+
+use crate::builders::{dry, files, fixtures, images};
+use crate::support::{Sandbox, pixels, sandbox};
+
+const BACKGROUND: [u8; 4] = [74, 86, 104, 255];
+
+fn preview(sandbox: &Sandbox, options: &str) -> Vec<[u8; 4]> {
+    sandbox.ok(&format!("preview Models/Banner.mdl a.png --size 64x48 {options}"));
+    pixels(&sandbox.read("a.png"))
+}
+
+fn covered(picture: &[[u8; 4]]) -> usize {
+    picture.iter().filter(|pixel| **pixel != BACKGROUND).count()
+}
+
+#[test]
+fn a_preview_is_framed_textured_and_smoothed() {
+    let sandbox = sandbox(dry::data());
+    sandbox.put("Textures/Banner.dds", images::dds_of([0, 255, 0, 255]));
+    let picture = preview(&sandbox, "");
+    let rows: Vec<usize> = picture.chunks(64).map(covered).collect();
+    assert_eq!((rows.len(), rows[0], rows[47]), (48, 0, 0));
+    assert!(rows[4] > 0 && rows[43] > 0);
+    assert!(matches!(picture[24 * 64 + 32], [0, 90..=255, 0, 255]));
+    assert!(picture.iter().any(|pixel| (10..64).contains(&pixel[0])), "no edge is blended with the background");
+}
+
+#[test]
+fn a_preview_cuts_out_clear_texels_and_takes_a_pose() {
+    let sandbox = sandbox(dry::data());
+    let whole = preview(&sandbox, "");
+    assert!(preview(&sandbox, "--anim Banner_Wave --time 0") == whole);
+    assert!(preview(&sandbox, "--anim Models/Banner_Wave.ani --time 1") != whole);
+    sandbox.put("Materials/Banner.xml", dry::MATERIAL.replace("Diff.xml", "DiffAlphaMask.xml"));
+    sandbox.put("Textures/Banner.dds", images::dds_pixels(1, &[[255; 4], [255, 255, 255, 0]]));
+    assert!((35..65).contains(&(covered(&preview(&sandbox, "")) * 100 / covered(&whole))));
+}
+
+#[test]
+fn the_gallery_holds_names_as_data_and_needs_no_network() {
+    let sandbox = sandbox(fixtures::under("in", fixtures::all()));
+    sandbox.put(
+        "in/evil.pak",
+        dry::pak(
+            "UPAK",
+            &files([
+                ("</script><img src=x onerror=alert(1)>.dds", images::dds_of([1; 4])),
+                ("broken.mdl", b"UMDL".to_vec()),
+            ]),
+        ),
+    );
+    sandbox.fails("convert in out/ --gallery", 1, "index.html");
+    let page = String::from_utf8(sandbox.read("out/index.html")).unwrap();
+    assert!(!page.contains("<img") && !page.contains("://") && !page.contains("innerHTML"));
+
+    let data: serde_json::Value =
+        serde_json::from_str(page.split("application/json\">").nth(1).unwrap().split("</script>").next().unwrap())
+            .unwrap();
+    let assets = data["assets"].as_array().unwrap();
+    assert!(assets.iter().any(|asset| asset["input"] == "evil.pak/broken.mdl" && asset["status"] == "failed"));
+    for asset in
+        assets.iter().filter(|asset| asset["summary"]["kind"] == "model" || asset["summary"]["kind"] == "image")
+    {
+        assert!(!pixels(&sandbox.read(&format!("out/{}", asset["thumbnail"].as_str().unwrap()))).is_empty());
+    }
+    // A resumed run lists what it kept, too.
+    sandbox.run("convert in out/ --gallery");
+    assert_eq!(
+        String::from_utf8(sandbox.read("out/index.html")).unwrap(),
+        page.replace("\"status\":\"converted\"", "\"status\":\"kept\"")
+    );
+}
