@@ -1,5 +1,6 @@
 //! Writing the raw entries of an archive, or of every archive in a folder.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -41,18 +42,15 @@ pub fn extract(walk: &Walk, out: &Arc<Folder>, recursive: bool) -> Result<()> {
 
 impl Extraction<'_> {
     fn all(&self, items: Vec<Item>, out: &Arc<Folder>) {
-        let mut steps: Vec<(Item, Step)> =
-            items.into_par_iter().filter_map(|item| self.step(&item).map(|step| (item, step))).collect();
-        // An entry whose name is fine keeps it; those that need another make way.
-        steps.sort_by_cached_key(|(item, _)| safe(item.entry.name()) != item.entry.name());
-        let mut claims = Claims::default();
-        let names: Vec<String> = steps.iter().map(|(item, step)| claims.claim(&[wish(item, step)])).collect();
-        drop(claims);
-        steps.par_iter().zip(names).with_max_len(16).for_each(|((item, step), name)| {
+        let steps: Vec<Option<Step>> = items.par_iter().map(|item| self.step(item)).collect();
+        let other_names = other_names(&items, &steps);
+        items.par_iter().zip(steps).enumerate().with_max_len(16).for_each(|(number, (item, step))| {
+            let Some(step) = &step else { return };
+            let name = other_names.get(&number).map_or(wish(item, step), String::as_str);
             let mut record = item.record(Status::Opened);
-            record.warnings.extend(renamed(wish(item, step), &name));
+            record.warnings.extend(renamed(wish(item, step), name));
             match step {
-                Step::Enter => self.all(self.walk.children(item, record), &out.child(&name)),
+                Step::Enter => self.all(self.walk.children(item, record), &out.child(name)),
                 Step::Write(_) if !item.included => self.walk.pass_over(item),
                 Step::Write(entry) => self.walk.log.add(record.attempt(|record| {
                     record.warnings.extend(
@@ -61,8 +59,8 @@ impl Extraction<'_> {
                             .filter(|member| member.name.starts_with('/'))
                             .map(|_| "its path is absolute; written inside the output folder".into()),
                     );
-                    record.status = write(entry, out, &name)?;
-                    record.outputs.push(out.relative(&name));
+                    record.status = write(entry, out, name)?;
+                    record.outputs.push(out.relative(name));
                     Ok(())
                 })),
             }
@@ -94,6 +92,23 @@ impl Extraction<'_> {
             Err(_) => Some(Step::Enter),
         }
     }
+}
+
+/// The names of the items that cannot have the one they wish for, by number. A folder may hold 100,000 that can.
+fn other_names(items: &[Item], steps: &[Option<Step>]) -> HashMap<usize, String> {
+    let (mut claims, mut names) = (Claims::default(), HashMap::new());
+    // An entry whose name is fine keeps it; those that need another make way.
+    for is_safe in [true, false] {
+        for (number, (item, step)) in items.iter().zip(steps).enumerate() {
+            if let Some(step) = step
+                && (safe(item.entry.name()) == item.entry.name()) == is_safe
+            {
+                let name = claims.claim(&[wish(item, step)]);
+                names.extend((name != wish(item, step)).then_some((number, name)));
+            }
+        }
+    }
+    names
 }
 
 fn wish<'a>(item: &'a Item, step: &'a Step) -> &'a str {

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::output::TEMPORARY_PREFIX;
 use crate::binary::text;
 use crate::export::IMAGE_MARK;
+use crate::vfs::hash;
 
 /// Leaves room, under the usual 255, for a number, an extension and the names of a `.gltf` file's images.
 const LONGEST_NAME: usize = 200;
@@ -38,7 +39,8 @@ fn is_device(name: &str) -> bool {
 /// The names given out in one output folder.
 #[derive(Default)]
 pub struct Claims {
-    taken: HashSet<String>,
+    /// Hashes, to spare memory. Two names with one hash would only cost the second a number.
+    taken: HashSet<u64>,
     /// The last number tried for each wish, so that many equal names take linear time.
     numbers: HashMap<String, usize>,
     /// The folder holds `.gltf` files, which bring a `.bin` and images of their own.
@@ -74,9 +76,10 @@ impl Claims {
         // Upper case first, as Windows compares: it joins letters that lower case alone keeps apart.
         let key = text::fold(&name.to_uppercase());
         let buffer = key.strip_suffix(".gltf").filter(|_| self.sidecars).map(|stem| format!("{stem}.bin"));
-        let free = !self.taken.contains(&key) && buffer.as_ref().is_none_or(|buffer| !self.taken.contains(buffer));
+        let hashes = buffer.iter().chain([&key]).map(hash);
+        let free = hashes.clone().all(|hash| !self.taken.contains(&hash));
         if free {
-            self.taken.extend(buffer.into_iter().chain([key]));
+            self.taken.extend(hashes);
         }
         free
     }

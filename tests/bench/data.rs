@@ -104,8 +104,8 @@ pub fn crowded_folders(models: usize) -> Files {
     dry.chain((0..models).flat_map(others)).collect()
 }
 
-/// 5 GB in 91,000 entries, one of them of 1 GB, with 100 to a folder. The data is zeros, and takes no room until extracted.
-pub fn write_catalogue(stem: &Path) -> std::io::Result<()> {
+/// 5 GB in 91,000 entries, one of them of 1 GB. The data is zeros, and takes no room until extracted.
+pub fn write_catalogue(stem: &Path, per_folder: usize) -> std::io::Result<()> {
     const SMALL: usize = 44_000;
     let digest_of = |blocks: usize| {
         let digest = (0..blocks).fold(Md5::new(), |digest, _| digest.chain_update([0; SMALL]));
@@ -115,7 +115,7 @@ pub fn write_catalogue(stem: &Path) -> std::io::Result<()> {
     let row = |number: usize| {
         format!(
             "assets/units/size_xl/ship_{:03}_data/part_{number:05}-lod0.xmf {SMALL} 1543536000 {small:032x}\n",
-            number / 100
+            number / per_folder
         )
     };
     let first = format!("movies/intro.bin {} 1543536000 {:032x}\n", large * SMALL, digest_of(large));

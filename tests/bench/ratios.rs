@@ -98,16 +98,19 @@ fn growth() {
 
 fn memory() {
     let scratch = Scratch::new();
-    data::write_catalogue(&scratch.path("01")).expect("the catalogue can be written");
-    let peak = scratch.peak_memory(scratch.riptool("extract 01.cat out --jobs 2"));
-    report_memory("extract a catalogue of 91,000 entries, 5 GB", peak, 64.0);
+    for per_folder in [100, 91_000] {
+        data::write_catalogue(&scratch.path("01"), per_folder).expect("the catalogue can be written");
+        let peak = scratch.peak_memory(scratch.riptool("extract 01.cat out --jobs 2"));
+        report_memory(&format!("extract a 5 GB catalogue, {per_folder} entries a folder"), peak, 64.0);
+    }
 
     // Many times what the caches hold.
-    for game in 0..4 {
-        write_all(&scratch.path(&format!("games/{game}/Data")), &data::dry_game(40, 100_000, 2048));
-    }
+    const COPIES: usize = 4;
+    let game = data::dry_game(40, 100_000, 2048);
+    (0..COPIES).for_each(|copy| write_all(&scratch.path(&format!("games/{copy}/Data")), &game));
+    let gigabytes = (COPIES * game.iter().map(|(_, bytes)| bytes.len()).sum::<usize>()) as f64 / 1e9;
     let peak = scratch.peak_memory(scratch.riptool("convert games out --jobs 2 --gallery"));
-    report_memory("convert 1.7 GB of models and textures", peak, 512.0);
+    report_memory(&format!("convert {gigabytes:.1} GB of models and textures"), peak, 512.0);
 }
 
 fn real_files(folder: &Path) {
