@@ -254,3 +254,21 @@ fn in_a_batch_soldiers_keep_a_sample_and_no_clip_goes_missing() {
     sandbox.ok("convert models/soldier0.tik one/");
     assert_eq!([clips("all/soldier2.glb"), clips("one/soldier0.glb")], [41, 41]);
 }
+
+#[test]
+fn an_unlisted_clip_with_a_tail_is_shown_on_the_dog_and_not_the_pilot() {
+    let hip = || bone("Bip01", "worldbone", 1, &[], &[]);
+    let dog = Skd::new(vec![hip(), bone("Bip01 Tail", "Bip01", 0, &[1.0, 0.0, 0.0], &[])], "fur", triangle(1));
+    let clip = |bones: &[&str]| {
+        let turning = [STILL, turn(2, 90.0)];
+        Skc::new(&bones.iter().map(|name| (*name, &turning[..])).collect::<Vec<_>>()).bytes()
+    };
+    let sandbox = sandbox(files([
+        ("models/human/allied_pilot/allied_pilot.skd", Skd::new(vec![hip()], "coat", triangle(0)).bytes()),
+        ("models/animal/dog/shepherd.skd", dog.bytes()),
+        ("models/human/animation/wag.skc", clip(&["Bip01 rot", "Bip01 Tail rot"])),
+        ("models/human/animation/spin.skc", clip(&["Bip01 rot"])),
+    ]));
+    assert_eq!(sandbox.model("models/human/animation/wag.skc").names("materials"), ["fur"]);
+    assert_eq!(sandbox.model("models/human/animation/spin.skc").names("materials"), ["coat"]);
+}

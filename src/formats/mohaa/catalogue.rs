@@ -3,14 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::install::Install;
+use super::install::{Install, MODELS_DEPTH};
 use super::preprocessor::Preprocessor;
 use super::tik::{self, Parser, Tik};
 use crate::binary::text;
 use crate::formats::Probe;
 use crate::vfs::Entry;
-
-const SEARCH_DEPTH: usize = 8;
 
 /// By folded path.
 #[derive(Default)]
@@ -34,7 +32,7 @@ impl Catalogue {
         file.tree().assets.keep(install.id, || {
             let (mut catalogue, mut clip_lists) = (Self::default(), HashSet::new());
             let files =
-                install.tree.crawl("models", SEARCH_DEPTH, tik::FORMAT.extensions).into_iter().map(|(_, file)| file);
+                install.tree.crawl("models", MODELS_DEPTH, tik::FORMAT.extensions).into_iter().map(|(_, file)| file);
             for file in files.filter(|file| Probe::of(file).is_ok_and(|probe| (tik::FORMAT.probe)(&probe))) {
                 let Ok(mut source) = Preprocessor::new(install, &file) else { continue };
                 source.clip_lists = Some(&mut clip_lists);

@@ -9,6 +9,8 @@ use crate::vfs::{Entry, Overlay, hash};
 
 /// How many of the folders above a file that look like an install's root are taken as one.
 const MOST_ROOTS: usize = 2;
+/// How many folders down `models` is searched.
+pub const MODELS_DEPTH: usize = 8;
 
 #[derive(Default)]
 pub struct Install {

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::bake::Baker;
 use super::catalogue::Catalogue;
 use super::channels::Kind;
-use super::install::Install;
+use super::install::{Install, MODELS_DEPTH};
 use super::outfit::Outfit;
 use super::playlist::{self, Playlist};
 use super::rig::Rig;
@@ -119,13 +119,19 @@ impl<'a> Model<'a> {
         Ok(Self { name: file.stem(), install, meshes, outfit: Some(outfit), playlist, textured: true })
     }
 
-    /// For a clip that no TIK lists: its namesake, a mesh beside it that fits, or the pilot.
+    /// For a clip that no TIK lists: its namesake, a mesh beside it that fits, or the pilot or dog that it is for.
     fn for_clip(job: &Job, install: &'a Install, clip: &Entry, channels: &[String]) -> Option<Self> {
         let names = |mesh: &Entry| Ok(mesh.shared(Skd::read)?.channel_names());
-        let beside = || BoneIndex::under(clip.parent()?, 0, skd::FORMAT.extensions, names).model_for(clip, channels);
-        let is_human = channels.iter().any(|channel| channel.to_lowercase().starts_with("bip01 "));
-        let file =
-            playlist::mesh_of(clip).or_else(beside).or_else(|| playlist::human_mesh(install).filter(|_| is_human))?;
+        let under = |folder: &Entry, depth: usize| {
+            BoneIndex::under(folder, depth, skd::FORMAT.extensions, names).model_for(clip, channels)
+        };
+        let drives = |bone: &str| channels.iter().any(|channel| channel.to_lowercase().starts_with(bone));
+        // Dogs have all the bone names of people, and their clips lie among the people's.
+        let biped = || match drives("bip01 tail") {
+            true => install.tree.0.iter().find_map(|layer| under(&layer.find("models")?, MODELS_DEPTH)),
+            false => playlist::human_mesh(install).filter(|_| drives("bip01 ")),
+        };
+        let file = playlist::mesh_of(clip).or_else(|| under(clip.parent()?, 0)).or_else(biped)?;
         let stored = file.shared(Skd::read).ok()?;
         let playlist = Playlist::new(job, install, None, &file, &stored);
         Some(Self { name: "", install, meshes: vec![(file, stored)], outfit: None, playlist, textured: true })

@@ -76,6 +76,7 @@ impl Skc {
                 .context("it lacks the signature \"SKAN\", and is no clip of the newanim kind")?,
             Some(13) => Self::read_plain(r)?,
             Some(14) => Self::read_packed(&mut Reader::new("decoded SKC", &huffman::decode(r.rest())?))?,
+            Some(3) => Err(Fault::unsupported("it is an SKA, the older kind of clip, which is not supported"))?,
             Some(version) => Err(Fault::unsupported(format!(
                 "SKC version {version} is not supported, only 13 and 14; the game does not load it either"
             )))?,
