@@ -150,7 +150,7 @@ impl Run<'_> {
             record.summary = record.summary.take().or(asset.summary());
             if let Some(gallery) = &self.gallery {
                 record.thumbnail =
-                    record.thumbnail.take().or(gallery.thumbnail(&asset, &out.relative(&output.name), kept)?);
+                    record.thumbnail.take().or(gallery.thumbnail(known, &asset, &out.relative(&output.name), kept)?);
             }
         }
         record.outputs.push(out.relative(&output.name));

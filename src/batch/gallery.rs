@@ -9,7 +9,8 @@ use serde::Serialize;
 use super::names::Claims;
 use super::{Folder, Record, Report, Status};
 use crate::export::{self, preview};
-use crate::scene::{Asset, Effort, Pose, Texture};
+use crate::formats::Known;
+use crate::scene::{Asset, Effort, Texture};
 use crate::vfs::hash;
 
 const PAGE: &str = include_str!("gallery.html");
@@ -29,8 +30,8 @@ impl Gallery {
         Self { root: root.clone(), thumbnails: root.child(&claims.claim(&["_thumbnails"])) }
     }
 
-    /// Makes the thumbnail of the asset at `output`, and gives its path.
-    pub fn thumbnail(&self, asset: &Asset, output: &str, kept: bool) -> Result<Option<String>> {
+    /// Makes the thumbnail of the asset at `output`, and gives its path. A scene that shows nothing gets none.
+    pub fn thumbnail(&self, known: &Known, asset: &Asset, output: &str, kept: bool) -> Result<Option<String>> {
         let (name, (width, height)) = (format!("{:016x}.png", hash(output)), THUMBNAIL);
         let pixels = match asset {
             Asset::Image(texture) if texture.width <= width && texture.height <= height => {
@@ -39,7 +40,10 @@ impl Gallery {
             Asset::Scene(_) | Asset::Image(_) if kept && self.thumbnails.keeps(&name) => {
                 return Ok(Some(self.thumbnails.relative(&name)));
             }
-            Asset::Scene(scene) => preview::render(scene, &Pose::rest(scene), width, height)?,
+            Asset::Scene(scene) => match preview::render(scene, &known.telling_pose(scene), width, height)? {
+                pixels if preview::is_blank(&pixels) => return Ok(None),
+                pixels => pixels,
+            },
             Asset::Image(texture) => preview::thumbnail(texture, width, height)?,
             _ => return Ok(None),
         };

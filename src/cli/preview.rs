@@ -77,7 +77,7 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
                 let clip = choose_clip(&scene, clip_name.as_deref()).in_file(&input)?;
                 preview::render(&scene, &Pose::of(&scene, clip, args.time.unwrap_or(0.0)), width, height)?
             }
-            Asset::Scene(scene) => preview::render(&scene, &Pose::rest(&scene), width, height)?,
+            Asset::Scene(scene) => preview::render(&scene, &known.telling_pose(&scene), width, height)?,
             Asset::Image(texture) => preview::thumbnail(&texture, width, height)?,
             _ => Err(Fault::failed("it has nothing to draw")).in_file(&input)?,
         };

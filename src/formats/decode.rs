@@ -4,9 +4,9 @@ use anyhow::Result;
 use glam::Vec3;
 use serde::Serialize;
 
-use super::{Job, Known, Product, textures};
+use super::{Job, Known, Product, Role, textures};
 use crate::error::{Fault, InFile};
-use crate::scene::{Asset, Document, Material, Scene};
+use crate::scene::{Asset, Document, Material, Pose, Scene};
 use crate::vfs::{Entry, Member};
 
 impl Known {
@@ -63,6 +63,11 @@ impl Known {
         Fault::failed(format!("this {} gives no {wanted}", self.format.title)).hint(hint)
     }
 
+    /// The pose that a picture of this file's scene takes unasked.
+    pub fn telling_pose(&self, scene: &Scene) -> Pose {
+        if self.format.role == Role::Attachment { Pose::midway(scene) } else { Pose::rest(scene) }
+    }
+
     /// What a batch finds in an archive, where that is not simply its members.
     pub fn contents(&self) -> Option<Result<Vec<(String, Entry)>>> {
         self.format.contents.map(|contents| contents(&self.entry).in_file(&self.entry))
@@ -86,5 +91,8 @@ fn finish(job: &Job, mut scene: Scene) -> Result<Scene> {
         scene.resize(scale);
     }
     scene.repair()?.into_iter().for_each(|warning| job.warn(warning));
+    if scene.is_empty() {
+        job.warn("it has no faces, so there is nothing to see");
+    }
     Ok(scene)
 }

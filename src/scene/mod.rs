@@ -113,6 +113,11 @@ impl Scene {
         Self { name: name.into(), ..Self::default() }
     }
 
+    /// It has no face, no skeleton and no clip.
+    pub fn is_empty(&self) -> bool {
+        self.meshes.is_empty() && self.clips.is_empty() && self.nodes.len() <= 1
+    }
+
     pub fn add_node(&mut self, node: Node) -> usize {
         push(&mut self.nodes, node)
     }

@@ -18,6 +18,11 @@ impl Pose {
         Self::of(scene, &Clip::default(), 0.0)
     }
 
+    /// Halfway through the first clip: what tells one clip file from another.
+    pub fn midway(scene: &Scene) -> Self {
+        scene.clips.first().map_or_else(|| Self::rest(scene), |clip| Self::of(scene, clip, clip.duration() / 2.0))
+    }
+
     pub fn of(scene: &Scene, clip: &Clip, time: f32) -> Self {
         let locals = locals(scene, clip, time);
         let mut weights = HashMap::new();

@@ -1,6 +1,7 @@
 //! `preview` and the gallery.
 
-use crate::builders::{dry, files, fixtures, images};
+use crate::builders::dry::{self, Mdl};
+use crate::builders::{files, fixtures, images};
 use crate::support::{Sandbox, pixels, sandbox};
 
 const BACKGROUND: [u8; 4] = [74, 86, 104, 255];
@@ -70,4 +71,21 @@ fn the_gallery_holds_names_as_data_and_needs_no_network() {
         String::from_utf8(sandbox.read("out/index.html")).unwrap(),
         page.replace("\"status\":\"converted\"", "\"status\":\"kept\"")
     );
+}
+
+#[test]
+fn a_clip_file_is_drawn_halfway_through() {
+    let sandbox = sandbox(dry::data());
+    sandbox.ok("preview Models/Banner_Wave.ani clip.png --size 64x48");
+    let picture = pixels(&sandbox.read("clip.png"));
+    assert!(picture == preview(&sandbox, "--anim Banner_Wave --time 0.5"));
+    assert!(picture != preview(&sandbox, ""));
+}
+
+#[test]
+fn a_model_without_faces_gets_a_warning_and_no_blank_thumbnail() {
+    let empty = Mdl { indices: vec![], geometries: vec![], bones: vec![], ..Mdl::banner() };
+    let sandbox = sandbox(files([("in/a.mdl", empty.bytes())]));
+    sandbox.ok("convert in out/ --gallery").says("nothing to see");
+    assert_eq!(sandbox.names("out"), ["a.glb", "index.html"]);
 }

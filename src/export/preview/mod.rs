@@ -10,7 +10,7 @@ use std::collections::hash_map::Entry;
 use anyhow::Result;
 use image::{RgbaImage, imageops};
 
-use self::raster::Canvas;
+use self::raster::{BACKGROUND, Canvas};
 use self::surface::{Mips, Surface};
 use self::view::View;
 use crate::scene::{AlphaMode, Material, Pose, Scene, Texture};
@@ -45,10 +45,15 @@ pub fn render(scene: &Scene, pose: &Pose, width: u32, height: u32) -> Result<Rgb
     blended.sort_by(|a, b| a.0.depth().total_cmp(&b.0.depth()));
     blended.iter().for_each(|(face, surface)| canvas.draw(face, *surface));
 
-    if scene.meshes.is_empty() {
+    if scene.meshes.is_empty() && !scene.is_empty() {
         view.bones(scene, pose).iter().for_each(|bone| canvas.draw(bone, Surface { material: &plain, mips: None }));
     }
     Ok(canvas.shrink(factor))
+}
+
+/// Whether a rendered picture has only its background.
+pub fn is_blank(picture: &RgbaImage) -> bool {
+    picture.pixels().all(|pixel| pixel.0[..3] == BACKGROUND)
 }
 
 /// A texture scaled down to fit a box.

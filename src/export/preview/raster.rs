@@ -6,7 +6,7 @@ use image::{Rgba, RgbaImage};
 use super::surface::{Surface, sample};
 use crate::scene::AlphaMode;
 
-const BACKGROUND: [u8; 3] = [74, 86, 104];
+pub const BACKGROUND: [u8; 3] = [74, 86, 104];
 
 #[derive(Clone, Copy)]
 pub struct Corner {
