@@ -140,6 +140,12 @@ fn text_companions_read_the_same_however_they_were_saved() {
 }
 
 #[test]
+fn json_may_have_comments_and_trailing_commas() {
+    let material = "// Cloth\n{ \"textures\": { /* red */ \"diffuse\": \"Textures//Banner.dds\", }, }";
+    assert_eq!(dressed(material).model("Models/Banner.mdl").color(), RED);
+}
+
+#[test]
 fn a_json_material_maps_to_gltf() {
     let material = json!({
         "techniques": [{ "name": "Techniques/DiffAlpha.xml", "quality": 0 }, { "name": "Techniques/DiffNormalVCol.xml", "quality": 1 }],

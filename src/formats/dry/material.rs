@@ -1,9 +1,10 @@
 //! Material and technique files, in XML or JSON.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use roxmltree::Node;
 use serde_json::Value;
 
+use super::json;
 use crate::binary::text;
 use crate::formats::common::xml::{self, attribute};
 
@@ -35,10 +36,9 @@ fn best<'a>(choices: impl Iterator<Item = TechniqueChoice<'a>>) -> String {
 impl MaterialFile {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let text = text::plain(bytes);
-        if text.trim_start().starts_with('{') {
-            Ok(Self::of_json(&serde_json::from_str(&text).context("the JSON is malformed")?))
-        } else {
-            xml::read(&text, Self::of_xml)
+        match json::read(&text)? {
+            Some(root) => Ok(Self::of_json(&root)),
+            None => xml::read(&text, Self::of_xml),
         }
     }
 

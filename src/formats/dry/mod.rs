@@ -1,6 +1,7 @@
 //! Dry and its relatives Urho3D, U3D, Atomic and rbfx. Everything is little-endian; strings are UTF-8 and end in NUL.
 
 mod ani;
+mod json;
 mod material;
 mod mdl;
 mod model;

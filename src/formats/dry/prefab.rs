@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde_json::Value;
 
+use super::json;
 use crate::binary::text;
 use crate::formats::common::xml::{self, attribute};
 use crate::vfs::Entry;
@@ -67,9 +68,8 @@ fn uses(bytes: &[u8]) -> Result<Vec<Use>> {
     if !text.to_ascii_lowercase().contains("model") {
         return Ok(found);
     }
-    // A `.prefab` may be either.
-    if text.trim_start().starts_with('{') {
-        json_uses(&serde_json::from_str(&text)?, &mut found);
+    if let Some(root) = json::read(&text)? {
+        json_uses(&root, &mut found);
         return Ok(found);
     }
     xml::read(&text, |root| {
