@@ -260,7 +260,8 @@ impl Emotion {
         )
     }
 
-    /// Layout 1 is a chunk for each track; 2 and 3 are one chunk, with a length past the file's end; 3 has short quaternions.
+    /// Layout 1 is a chunk for each track; 2 and 3 are one chunk, with a length past the file's end;
+    /// 3 has short quaternions.
     pub fn xsm(self, layout: u32, tracks: &[Track]) -> Vec<u8> {
         let quat = |w: W, parts: [f32; 4]| {
             if layout == 3 { w.u16s(&parts.map(|part| (part * 32767.0) as i16 as u16)) } else { w.f32s(&parts) }

@@ -1,6 +1,7 @@
 //! Writers of every format, for fixtures, tests and the benchmark.
 //!
-//! They follow the bytes of real files, padding, rubbish and wrong lengths included, and share no code with the parsers.
+//! They follow the bytes of real files, padding, rubbish and wrong lengths included, and share no
+//! code with the parsers.
 
 pub mod anark;
 pub mod dry;

@@ -65,7 +65,8 @@ pub mod drakan {
         )
     }
 
-    /// A quad with the texture `texture` of database `database`, in its second slot. With a skeleton its top hangs from `lid`.
+    /// A quad with the texture `texture` of database `database`, in its second slot.
+    /// With a skeleton its top hangs from `lid`.
     pub fn model(id: u16, name: &str, [texture, database]: [u16; 2], skeleton: bool) -> Vec<Record> {
         let joint = |w: W, y: f32, child: u32, first: u32| {
             w.f32s(&IDENTITY)
@@ -242,7 +243,8 @@ pub mod suffering {
         )
     }
 
-    /// One triangle. Its third vertex is a copy of the unused fourth, from which it takes the weight of the second joint.
+    /// One triangle.
+    /// Its third vertex is a copy of the unused fourth, from which it takes the weight of the second joint.
     pub fn model(id: u16, material: u32, joints: [&str; 2]) -> Vec<Record> {
         let joint = |w: W, name: &str, y: f32, child: u32, vertices: &[u32]| {
             w.u32s(&[crc32fast::hash(name.as_bytes())])

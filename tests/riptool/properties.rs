@@ -1,4 +1,5 @@
-//! Seeded property tests. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or another run, which serves as fuzzing.
+//! Seeded property tests.
+//! `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or another run, which serves as fuzzing.
 
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;

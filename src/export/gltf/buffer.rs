@@ -55,7 +55,8 @@ impl Writer<'_> {
         self.root.push(Accessor { buffer_view: Some(view), ..accessor::<T>(values.len()) })
     }
 
-    /// `count` elements that are zero but for `entries`, which are in rising order. It is stored whichever way is smaller.
+    /// `count` elements that are zero but for `entries`, which are in rising order.
+    /// It is stored whichever way is smaller.
     pub(super) fn mostly_zero<T: Element>(
         &mut self,
         count: usize,

@@ -146,7 +146,8 @@ impl Buffer<'_> {
         Some(self.values(offset, element.storage).collect())
     }
 
-    /// Fills in the attributes that `vertices` lacks so far. Colours go to the shader's sets; weights are the family's matter.
+    /// Fills in the attributes that `vertices` lacks so far. Colours go to the shader's sets;
+    /// weights are the family's matter.
     pub fn add_to(&self, vertices: &mut Vertices) -> Result<()> {
         let size = packed_size(self.elements);
         ensure!(size <= self.stride, "a vertex of {} bytes cannot hold elements of {size}", self.stride);

@@ -129,7 +129,8 @@ fn add_maps(job: &Job, material: &mut Material, technique: &Technique, in_unit: 
         .then(|| in_unit(&["specular", "spec", "properties", "2"]))
         .flatten()
     {
-        // Red is roughness and green metalness. Urho3D's own PBR techniques add the factors; rbfx multiplies, as glTF does.
+        // Red is roughness and green metalness. Urho3D's own PBR techniques add the factors;
+        // rbfx multiplies, as glTF does.
         let added = if technique.named(&["pbr"]) {
             [material.roughness, material.metallic].map(|factor| (factor * 255.0) as u8)
         } else {

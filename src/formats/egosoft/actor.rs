@@ -117,7 +117,8 @@ fn is_pick_box(actor: &Xac, mesh: &xac_mesh::Mesh) -> bool {
     is_box && !mesh.is_collision && actor.nodes[mesh.node].name == "pCube1" && !(0..actor.materials.len()).all(is_plain)
 }
 
-/// The joints are the trees that carry weights; cameras and IK handles are roots beside them. Weights go by node until here.
+/// The joints are the trees that carry weights; cameras and IK handles are roots beside them.
+/// Weights go by node until here.
 fn add_skin(scene: &mut Scene, world: &[Mat4]) {
     let roots = &scene.roots()[..world.len()];
     let is_bare = scene.meshes.iter().all(|mesh| mesh.primitives.is_empty());
@@ -176,7 +177,8 @@ fn material(job: &Job, actor: &Entry, stored: &xac_material::Material) -> Materi
     material.emissive_map = map(GLOW, "glow").and_then(|file| job.texture(&file));
     material.emissive = material.emissive_map.as_ref().map_or(Vec3::ZERO, |_| Vec3::ONE);
     material.uv_transform = layer(DIFFUSE).and_then(uv_transform);
-    // An opacity layer only ever names the diffuse texture again. Without one, that texture's alpha means something else.
+    // An opacity layer only ever names the diffuse texture again.
+    // Without one, that texture's alpha means something else.
     if layer(OPACITY).is_some() {
         material.alpha = material.alpha_of_texture();
     }

@@ -220,7 +220,8 @@ fn accumulated_offsets(model: &Model) -> Vec<Variants<Vec3>> {
     places
 }
 
-/// A morph weight cannot move a node, so the shift of the part's joint goes into its deltas. That is exact at rest only.
+/// A morph weight cannot move a node, so the shift of the part's joint goes into its deltas.
+/// That is exact at rest only.
 fn add_variants(mesh: &mut Mesh, positions: &[Variants<Vec3>], joint: Variants<Vec3>, complexion: Complexion) {
     for variant in 0..8 {
         mesh.targets.push(MorphTarget::named(format!(

@@ -104,7 +104,8 @@ impl System {
         system
     }
 
-    /// Eliminates from the last unknown up. Children come after their parents, so few zeros fill in, and those are skipped.
+    /// Eliminates from the last unknown up.
+    /// Children come after their parents, so few zeros fill in, and those are skipped.
     fn solve(&mut self) -> Vec<f64> {
         let size = self.size;
         let mut rows: Vec<Vec<(usize, f64)>> = vec![Vec::new(); size];

@@ -54,7 +54,8 @@ impl Install {
         })
     }
 
-    /// A path from the install's root. Files that were copied out of an install are found beside the one that names them.
+    /// A path from the install's root.
+    /// Files that were copied out of an install are found beside the one that names them.
     pub fn find_near(&self, path: &str, referrer: &Entry) -> Option<Entry> {
         self.tree.find_file(path).or_else(|| {
             referrer.parent()?.find_file(text::file_name(path)).filter(|found| found != referrer || !path.contains('/'))

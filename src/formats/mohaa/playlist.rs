@@ -15,7 +15,8 @@ use crate::formats::clips::Candidate;
 use crate::formats::{ClipChoice, Job};
 use crate::vfs::Entry;
 
-/// In a batch, a model that lists more clips than this keeps only a sample: hundreds of soldiers list the same hundreds.
+/// In a batch, a model that lists more clips than this keeps only a sample:
+/// hundreds of soldiers list the same hundreds.
 const MOST_IN_BATCH: usize = 24;
 const SAMPLE_SIZE: usize = 12;
 /// The sample has the first clip with each of these words in its alias.

@@ -143,7 +143,8 @@ impl Rig {
                 Rule::Hose { target, bend_ratio, bend_max, spin_ratio, flip }
             }
             (Joint::AvRot { weight }, &[first, second], _) => Rule::Between { first, second, weight },
-            // Gear has a thigh without its foot, as it is meant to be merged with a body. The animator's own rotation serves.
+            // Gear has a thigh without its foot, as it is meant to be merged with a body.
+            // The animator's own rotation serves.
             _ => Rule::Driven { rotation: self.channel(&format!("{} rotFK", bone.name)), position: None },
         }
     }

@@ -70,7 +70,8 @@ pub enum Joint {
     IkShoulder,
     IkElbow,
     IkWrist,
-    /// Bends part of the way towards another bone. `flip` 1 turns the parent's frame half around Y, and 2 the target's too.
+    /// Bends part of the way towards another bone.
+    /// `flip` 1 turns the parent's frame half around Y, and 2 the target's too.
     Hose {
         bend_ratio: f32,
         bend_max: f32,

@@ -135,7 +135,8 @@ impl Parser<'_, '_> {
         Ok(opens)
     }
 
-    /// The next line of a block; none at its end. One retail file never closes `setup`, so a new section ends a block too.
+    /// The next line of a block; none at its end.
+    /// One retail file never closes `setup`, so a new section ends a block too.
     fn next_inside(&mut self) -> Result<Option<Line>> {
         let line = self.source.next()?.filter(|line| lines::nesting(line) >= 0);
         match line {

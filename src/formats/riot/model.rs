@@ -50,7 +50,8 @@ fn name(model: &Model, id: u16) -> String {
     model.name.clone().filter(|name| !name.is_empty()).unwrap_or_else(|| member_name(kind::MODEL, id))
 }
 
-/// The model for a level of detail, and which of its own levels that is. A static model's coarser ones are other models.
+/// The model for a level of detail, and which of its own levels that is.
+/// A static model's coarser ones are other models.
 pub fn at_lod(file: &Container, id: u16, wanted: usize) -> Result<(Model, usize)> {
     const MOST_STEPS: usize = 16;
     let mut model = file.generation.model(file, id)?;

@@ -48,7 +48,8 @@ fn signature(keys: impl Iterator<Item = u32>) -> u64 {
     hash(keys.collect::<BTreeSet<u32>>())
 }
 
-/// The clips that the model names. Where joints have hashed names, also those of its database that have just its joints.
+/// The clips that the model names.
+/// Where joints have hashed names, also those of its database that have just its joints.
 fn own_clips(databases: &Databases, model: &Model) -> Vec<Entry> {
     let named = model
         .clips
