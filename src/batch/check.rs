@@ -11,6 +11,7 @@ use crate::formats::{self, Job, Known, Options, Product};
 use crate::scene::Asset;
 
 pub fn check(walk: &Walk, options: &Options) -> Result<()> {
+    super::heap::keep_freed_memory();
     if !walk.input.is_dir() {
         formats::require(&walk.input)?;
     }

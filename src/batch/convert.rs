@@ -36,6 +36,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 pub fn convert(walk: &Walk, out: &Arc<Folder>, conversion: &Conversion) -> Result<Report> {
+    super::heap::keep_freed_memory();
     out.make()?;
     let mut claims = Claims::default();
     let gallery = conversion.gallery.then(|| Gallery::new(out, &mut claims));

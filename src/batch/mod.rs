@@ -4,6 +4,7 @@ mod check;
 mod convert;
 mod extract;
 mod gallery;
+mod heap;
 mod list;
 mod names;
 mod output;
