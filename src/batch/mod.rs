@@ -9,6 +9,7 @@ mod list;
 mod names;
 mod output;
 mod pack;
+mod pending;
 mod plan;
 mod report;
 mod single;

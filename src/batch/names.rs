@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::output::TEMPORARY_PREFIX;
+use super::pending::TEMPORARY_PREFIX;
 use crate::binary::text;
 use crate::export::IMAGE_MARK;
 use crate::vfs::hash;

@@ -7,13 +7,11 @@ use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
-use tempfile::NamedTempFile;
 
+use super::pending::{self, Pending, TEMPORARY_PREFIX};
 use crate::error::{Fault, InFile};
 use crate::export;
 use crate::vfs::{Entry, real_path};
-
-pub const TEMPORARY_PREFIX: &str = ".riptool-part-";
 
 /// What all folders of one output share.
 struct Rules {
@@ -129,13 +127,12 @@ impl Folder {
     pub fn write(&self, name: &str, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
         self.make()?;
         let path = self.path.join(name);
-        if self.has(name) {
-            let is_input = self.rules.protected.as_ref().is_some_and(|input| path.starts_with(input));
-            refuse_input(&path, is_input || self.rules.input.tree().has_read(&path))?;
+        if !self.has(name) {
+            return pending::create(path, fill);
         }
-        let mut pending = Pending::beside(path)?;
-        fill(pending.file())?;
-        pending.commit()
+        let is_input = self.rules.protected.as_ref().is_some_and(|input| path.starts_with(input));
+        refuse_input(&path, is_input || self.rules.input.tree().has_read(&path))?;
+        pending::replace(path, fill)
     }
 
     pub fn write_file(&self, file: &export::File) -> Result<()> {
@@ -165,44 +162,9 @@ pub fn write_named(input: &Entry, path: &Path, files: &[export::File]) -> Result
         refuse_input(&target, input.tree().has_read(&target) || own.as_ref() == Some(&target))?;
         let mut pending = Pending::named(&target)?;
         write_pieces(file, pending.file())?;
-        written.push((pending.temporary.into_temp_path(), target));
+        written.push((pending.close(), target));
     }
     written.into_iter().try_for_each(|(temporary, target)| {
         temporary.persist(&target).map_err(|failure| failure.error).in_file(target.display())
     })
-}
-
-/// A file under a temporary name, which is removed unless it is committed.
-pub struct Pending {
-    temporary: NamedTempFile,
-    target: PathBuf,
-}
-
-impl Pending {
-    /// For a file that the user named: its folder is made if need be.
-    pub fn named(target: &Path) -> Result<Self> {
-        ensure!(!target.exists() || target.is_file(), "cannot write {}: it is not a plain file", target.display());
-        target.parent().map_or(Ok(()), fs::create_dir_all).in_file(target.display())?;
-        Self::beside(target.to_owned())
-    }
-
-    fn beside(target: PathBuf) -> Result<Self> {
-        // `create_new` gives the user's usual permissions, where tempfile's own would be private.
-        let made = tempfile::Builder::new()
-            .prefix(TEMPORARY_PREFIX)
-            .make_in(target.parent().unwrap_or(Path::new(".")), |path| File::create_new(path));
-        let temporary = made.with_context(|| format!("cannot write {}", target.display()))?;
-        // The lock only tells other runs that this file is alive, so a disk without locks is no obstacle.
-        temporary.as_file().try_lock().ok();
-        Ok(Self { temporary, target })
-    }
-
-    pub fn file(&mut self) -> &mut File {
-        self.temporary.as_file_mut()
-    }
-
-    pub fn commit(self) -> Result<()> {
-        let renamed = self.temporary.persist(&self.target).map_err(|failure| failure.error);
-        renamed.map(drop).with_context(|| format!("cannot write {}", self.target.display()))
-    }
 }

@@ -6,7 +6,7 @@ use std::time::UNIX_EPOCH;
 use anyhow::{Context, Result, ensure};
 use walkdir::WalkDir;
 
-use super::output::{Pending, TEMPORARY_PREFIX};
+use super::pending::{Pending, TEMPORARY_PREFIX};
 use crate::binary::text::CodePage;
 use crate::error::{Fault, InFile};
 use crate::formats::{self, PackedFile, Packer, Packing};
