@@ -103,9 +103,7 @@ impl Primitive {
     /// Triangles over just those of a shared buffer's vertices that they use.
     pub fn cut_from(shared: &Vertices, indices: &[u32], material: Option<usize>) -> Result<Self> {
         let low = indices.iter().min().map_or(0, |&low| low as usize);
-        let end = indices.iter().max().map_or(0, |&high| high as usize + 1);
-        let count = shared.positions.len();
-        ensure!(end <= count, "a face refers to vertex {}, but there are {count}", end.saturating_sub(1));
+        let end = shared.reach_of(indices)?;
         let mut renumbered: Vec<Option<u32>> = vec![None; end - low];
         indices.iter().for_each(|&index| renumbered[index as usize - low] = Some(0));
         let mut kept = Vec::new();
@@ -146,6 +144,13 @@ impl Primitive {
 }
 
 impl Vertices {
+    /// One past the highest index, which must be that of a vertex.
+    pub fn reach_of(&self, indices: &[u32]) -> Result<usize> {
+        let (end, count) = (indices.iter().max().map_or(0, |&high| high as usize + 1), self.positions.len());
+        ensure!(end <= count, "a face refers to vertex {}, but there are {count}", end.saturating_sub(1));
+        Ok(end)
+    }
+
     /// The listed vertices, without morphs. An array that is too short for the positions is left out.
     pub fn gather(&self, kept: &[usize]) -> Self {
         fn of<T: Clone>(values: &[T], count: usize, kept: &[usize]) -> Vec<T> {

@@ -1,5 +1,7 @@
 //! Buffer views and accessors.
 
+use std::borrow::Cow;
+
 use bytemuck::Pod;
 use gltf_json::accessor::sparse::{Indices, Sparse, Values};
 use gltf_json::accessor::{ComponentType, GenericComponentType, IndexComponentType, Type};
@@ -29,8 +31,32 @@ elements!(
     glam::Vec2: F32 Vec2, glam::Vec3: F32 Vec3, glam::Vec4: F32 Vec4, glam::Quat: F32 Vec4, glam::Mat4: F32 Mat4
 );
 
-impl Writer<'_> {
-    pub(super) fn view_at(&mut self, offset: usize, size: usize, target: Option<Target>) -> Index<View> {
+/// The binary data, as the pieces that are written one after another.
+#[derive(Default)]
+pub struct Data<'a> {
+    pub pieces: Vec<Cow<'a, [u8]>>,
+    pub size: usize,
+}
+
+impl<'a> Data<'a> {
+    /// Smaller pieces are joined, so that few writes are needed; larger ones are not copied.
+    const LARGE: usize = 64 << 10;
+
+    fn push(&mut self, piece: Cow<'a, [u8]>) {
+        self.size += piece.len();
+        match self.pieces.last_mut() {
+            Some(last) if last.len().max(piece.len()) < Self::LARGE => last.to_mut().extend_from_slice(&piece),
+            _ if piece.is_empty() => {}
+            _ => self.pieces.push(piece),
+        }
+    }
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn view(&mut self, bytes: Cow<'a, [u8]>, target: Option<Target>) -> Index<View> {
+        let (offset, size) = (self.data.size, bytes.len());
+        self.data.push(bytes);
+        self.data.push([0; 3][..size.next_multiple_of(4) - size].into());
         self.root.push(View {
             buffer: Index::new(0),
             byte_length: size.into(),
@@ -43,16 +69,22 @@ impl Writer<'_> {
         })
     }
 
-    fn view<T: Pod>(&mut self, values: &[T], target: Option<Target>) -> Index<View> {
-        let view = self.view_at(self.buffer.len(), size_of_val(values), target);
-        self.buffer.extend_from_slice(bytemuck::cast_slice(values));
-        self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
-        view
+    fn typed_view<T: Pod>(&mut self, values: Cow<'a, [T]>, target: Option<Target>) -> Index<View> {
+        match values {
+            Cow::Borrowed(values) => self.view(bytemuck::cast_slice(values).into(), target),
+            Cow::Owned(values) => self.view(bytemuck::cast_slice(&values).to_vec().into(), target),
+        }
     }
 
-    pub(super) fn dense<T: Element>(&mut self, values: &[T], target: Option<Target>) -> Index<Accessor> {
-        let view = self.view(values, target);
-        self.root.push(Accessor { buffer_view: Some(view), ..accessor::<T>(values.len()) })
+    pub(super) fn dense<T: Element>(
+        &mut self,
+        values: impl Into<Cow<'a, [T]>>,
+        target: Option<Target>,
+    ) -> Index<Accessor> {
+        let values = values.into();
+        let accessor = accessor::<T>(values.len());
+        let view = self.typed_view(values, target);
+        self.root.push(Accessor { buffer_view: Some(view), ..accessor })
     }
 
     /// `count` elements that are zero but for `entries`, which are in rising order.
@@ -66,7 +98,7 @@ impl Writer<'_> {
         if entries.len() * 2 > count {
             let mut values = vec![T::zeroed(); count];
             entries.iter().for_each(|&(index, value)| values[index as usize] = value);
-            return self.dense(&values, target);
+            return self.dense(values, target);
         }
         // Some readers refuse an accessor that has no data at all.
         let (indices, values): (Vec<u32>, Vec<T>) =
@@ -74,14 +106,14 @@ impl Writer<'_> {
         let sparse = Sparse {
             count: indices.len().into(),
             indices: Indices {
-                buffer_view: self.view(&indices, None),
+                buffer_view: self.typed_view(indices.into(), None),
                 byte_offset: 0usize.into(),
                 component_type: Valid(IndexComponentType(ComponentType::U32)),
                 extensions: None,
                 extras: None,
             },
             values: Values {
-                buffer_view: self.view(&values, None),
+                buffer_view: self.typed_view(values.into(), None),
                 byte_offset: 0usize.into(),
                 extensions: None,
                 extras: None,
@@ -104,7 +136,7 @@ impl Writer<'_> {
     pub(super) fn flush_keys(&mut self) {
         let keys = std::mem::take(&mut self.keys);
         if !keys.is_empty() {
-            let view = self.view(&keys, None);
+            let view = self.view(keys.into(), None);
             self.key_accessors.iter().for_each(|index| self.root.accessors[index.value()].buffer_view = Some(view));
         }
     }

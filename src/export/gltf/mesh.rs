@@ -13,8 +13,8 @@ use crate::scene::{Delta, Influences, Mesh, Primitive, Topology};
 
 const VERTICES: Option<Target> = Some(Target::ArrayBuffer);
 
-impl Writer<'_> {
-    pub(super) fn mesh(&mut self, mesh: &Mesh) {
+impl<'a> Writer<'a> {
+    pub(super) fn mesh(&mut self, mesh: &'a Mesh) {
         let primitives = mesh.primitives.iter().map(|primitive| self.primitive(primitive)).collect();
         let (mut notes, mut weights) = (mesh.extras.clone(), None);
         if !mesh.targets.is_empty() {
@@ -30,7 +30,7 @@ impl Writer<'_> {
         });
     }
 
-    fn primitive(&mut self, primitive: &Primitive) -> gltf_json::mesh::Primitive {
+    fn primitive(&mut self, primitive: &'a Primitive) -> gltf_json::mesh::Primitive {
         let vertices = &primitive.vertices;
         let count = vertices.positions.len();
         let positions = self.dense(&vertices.positions, VERTICES);
@@ -54,7 +54,7 @@ impl Writer<'_> {
         }
         let indices = if count <= usize::from(u16::MAX) {
             self.dense(
-                &primitive.indices.iter().map(|&index| index as u16).collect::<Vec<_>>(),
+                primitive.indices.iter().map(|&index| index as u16).collect::<Vec<_>>(),
                 Some(Target::ElementArrayBuffer),
             )
         } else {
@@ -97,11 +97,11 @@ impl Writer<'_> {
             .map(|four| (four.map(|one| one.0 as u16), Vec4::from(four.map(|one| one.1))))
             .unzip();
         let joints = if joints.as_flattened().iter().all(|&joint| joint < 256) {
-            self.dense(&joints.iter().map(|four| four.map(|joint| joint as u8)).collect::<Vec<_>>(), VERTICES)
+            self.dense(joints.iter().map(|four| four.map(|joint| joint as u8)).collect::<Vec<_>>(), VERTICES)
         } else {
-            self.dense(&joints, VERTICES)
+            self.dense(joints, VERTICES)
         };
-        [(Semantic::Joints(set as u32), joints), (Semantic::Weights(set as u32), self.dense(&weights, VERTICES))]
+        [(Semantic::Joints(set as u32), joints), (Semantic::Weights(set as u32), self.dense(weights, VERTICES))]
     }
 
     /// `idle` is the accessor that all of a primitive's targets share which do not move it.

@@ -6,13 +6,13 @@ mod material;
 mod mesh;
 mod node;
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
 use anyhow::{Context, Result};
 use gltf_json::{Accessor, Index, Root};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
+use self::buffer::Data;
 use super::File;
 use crate::binary::text;
 use crate::scene::{Encoding, Extras, Scene, Texture};
@@ -25,7 +25,7 @@ const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').re
 #[derive(Default)]
 struct Writer<'a> {
     root: Root,
-    buffer: Vec<u8>,
+    data: Data<'a>,
     /// Animation data, which shares one buffer view: a soldier has thousands of small accessors.
     keys: Vec<u8>,
     key_accessors: Vec<Index<Accessor>>,
@@ -80,15 +80,11 @@ impl<'a> Writer<'a> {
 
 pub fn binary<'a>(scene: &'a Scene, name: &str) -> Result<File<'a>> {
     let mut writer = Writer::of(scene)?;
-    let mut size = writer.buffer.len();
-    let mut data: Vec<Cow<[u8]>> = vec![std::mem::take(&mut writer.buffer).into()];
     for texture in std::mem::take(&mut writer.images) {
-        let view = writer.view_at(size, texture.bytes.len(), None);
+        let view = writer.view(texture.bytes.as_slice().into(), None);
         writer.add_image(texture, Some(view), None);
-        let padded = texture.bytes.len().next_multiple_of(4);
-        data.extend([texture.bytes.as_slice().into(), [0; 3][..padded - texture.bytes.len()].into()]);
-        size += padded;
     }
+    let Data { pieces: data, size } = std::mem::take(&mut writer.data);
     writer.add_buffer(size, None);
 
     let mut json = serde_json::to_vec(&writer.root)?;
@@ -117,10 +113,10 @@ pub fn separate<'a>(scene: &'a Scene, name: &str) -> Result<Vec<File<'a>>> {
         writer.add_image(texture, None, Some(&file));
         files.push(File::new(file, texture.bytes.as_slice()));
     }
-    let (buffer, buffer_name) = (std::mem::take(&mut writer.buffer), format!("{stem}.bin"));
-    writer.add_buffer(buffer.len(), Some(&buffer_name));
-    if !buffer.is_empty() {
-        files.push(File::new(buffer_name, buffer));
+    let (Data { pieces, size }, buffer_name) = (std::mem::take(&mut writer.data), format!("{stem}.bin"));
+    writer.add_buffer(size, Some(&buffer_name));
+    if size > 0 {
+        files.push(File { name: buffer_name, pieces });
     }
     files.push(File::new(name, super::json::encode(&writer.root)?));
     Ok(files)

@@ -141,9 +141,9 @@ impl Buffer<'_> {
     }
 
     /// The values of the first element with this usage.
-    pub fn column(&self, usage: Usage) -> Option<Vec<Vec4>> {
+    pub fn column(&self, usage: Usage) -> Option<impl Iterator<Item = Vec4>> {
         let (offset, element) = self.with_offsets().find(|(_, element)| element.usage == usage)?;
-        Some(self.values(offset, element.storage).collect())
+        Some(self.values(offset, element.storage))
     }
 
     /// Fills in the attributes that `vertices` lacks so far. Colours go to the shader's sets;

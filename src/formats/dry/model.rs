@@ -37,7 +37,7 @@ pub fn assemble(job: &Job, entry: &Entry, model: &Mdl, clips: &[Candidate]) -> R
 fn mesh(job: &Job, entry: &Entry, model: &Mdl, scene: &mut Scene) -> Result<Mesh> {
     let mut size = limits::SCENE_ITEMS.tally();
     size.add(model.morphs.len() * (model.vertex_buffers.len() + model.geometries.len()))?;
-    let buffers = vertex_buffers(model)?;
+    let mut buffers = vertex_buffers(model)?;
     let resources = Resources::around(job, entry);
     let paths = resources.materials_of(job, entry, model.geometries.len());
     if paths.is_empty() && buffers.iter().any(|buffer| !buffer.uvs.is_empty()) {
@@ -50,11 +50,16 @@ fn mesh(job: &Job, entry: &Entry, model: &Mdl, scene: &mut Scene) -> Result<Mesh
     for (slot, geometry) in model.geometries.iter().enumerate() {
         let Some(lod) = geometry.lods.get(level).or(geometry.lods.last()) else { continue };
         let (topology, indices) = as_list(lod.primitive, model.indices(lod)?);
-        let mut primitive = Primitive {
-            topology,
-            ..Primitive::cut_from(pick(&buffers, lod.vertex_buffer, "vertex buffer")?, &indices, None)?
+        let mut primitive = match buffers.as_mut_slice() {
+            // Nothing shares the buffer, so it needs no copy.
+            [only] if model.geometries.len() == 1 => {
+                only.reach_of(&indices)?;
+                Primitive::triangles(std::mem::take(only), indices, None)
+            }
+            shared => Primitive::cut_from(pick(shared, lod.vertex_buffer, "vertex buffer")?, &indices, None)?,
         };
-        size.add(indices.len() + primitive.vertices.morphs.iter().map(Vec::len).sum::<usize>())?;
+        primitive.topology = topology;
+        size.add(primitive.indices.len() + primitive.vertices.morphs.iter().map(Vec::len).sum::<usize>())?;
         map_bones(&mut primitive.vertices, geometry);
 
         let load = |path: &&String| {
@@ -89,7 +94,7 @@ fn vertex_buffers(model: &Mdl) -> Result<Vec<Vertices>> {
             let four = |(joints, weights): (Vec4, Vec4)| {
                 (0..4).map(|slot| Influence { joint: joints[slot] as u32, weight: weights[slot] }).collect()
             };
-            vertices.influences = joints.into_iter().zip(weights).map(four).collect();
+            vertices.influences = joints.zip(weights).map(four).collect();
         }
         buffers.push(vertices);
     }

@@ -1,13 +1,13 @@
 //! A clip as plain keys: the skeleton is solved in every frame, and keys that interpolation reproduces are dropped.
 
-use glam::{Vec3, Vec4};
+use glam::{Quat, Vec3, Vec4};
 
 use super::channels::is_dropped;
 use super::mesh::FULL_WEIGHT;
 use super::rig::Rig;
 use super::skc::Skc;
 use crate::formats::clips::Names;
-use crate::scene::{Clip, Motion, Track, Transform};
+use crate::scene::{Clip, Motion, Track};
 
 /// Radians. Over a soldier's longest chain of bones this adds up to about a hundredth of a unit.
 const TURN_TOLERANCE: f32 = 4e-5;
@@ -35,7 +35,12 @@ impl Baker<'_> {
             .map(|step| (step as f32 * stored.frame_time, step % count))
             .collect();
         let sources = self.rig.sources(stored);
-        let mut keys: Vec<Vec<(f32, Transform)>> = vec![Vec::with_capacity(steps.len()); self.rig.bones.len()];
+        let mut tracks: Vec<(Track<Vec3>, Track<Quat>)> = self
+            .rig
+            .bones
+            .iter()
+            .map(|_| (Track(Vec::with_capacity(steps.len())), Track(Vec::with_capacity(steps.len()))))
+            .collect();
         let mut travelled = Vec3::ZERO;
         for (step, &(time, frame)) in steps.iter().enumerate() {
             let values: Vec<Vec4> = sources
@@ -44,18 +49,17 @@ impl Baker<'_> {
                 .map(|(source, rest)| source.and_then(|source| source.value(frame)).unwrap_or(*rest))
                 .collect();
             travelled += if self.root_motion && step > 0 { stored.frames[frame].delta } else { Vec3::ZERO };
-            for ((keys, mut local), bone) in
-                keys.iter_mut().zip(self.rig.locals(&self.rig.solve(&values))).zip(&self.rig.bones)
+            for (((moves, turns), mut local), bone) in
+                tracks.iter_mut().zip(self.rig.locals(&self.rig.solve(&values))).zip(&self.rig.bones)
             {
                 local.translation += if bone.parent.is_none() { travelled } else { Vec3::ZERO };
-                keys.push((time, local));
+                moves.0.push((time, local.translation));
+                turns.0.push((time, local.rotation));
             }
         }
 
         let (mut clip, mut bound) = (Clip::named(name), sources.iter().flatten().count());
-        for (node, keys) in keys.iter().enumerate() {
-            let moves: Track<_> = keys.iter().map(|(time, key)| (*time, key.translation)).collect();
-            let turns: Track<_> = keys.iter().map(|(time, key)| (*time, key.rotation)).collect();
+        for (node, (moves, turns)) in tracks.into_iter().enumerate() {
             clip.add(node, Motion::Translation(moves.simplified(MOVE_TOLERANCE * self.size)));
             clip.add(node, Motion::Rotation(turns.simplified(TURN_TOLERANCE)));
         }
