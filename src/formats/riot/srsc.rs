@@ -141,7 +141,7 @@ impl Container {
     pub fn ids(&self, kind: u16) -> Vec<u16> {
         let records =
             self.file.find(&format!("{kind:04x}")).and_then(|folder| folder.children().ok()).unwrap_or_default();
-        let mut ids: Vec<u16> = records.iter().filter_map(|record| record.name().parse().ok()).collect();
+        let mut ids: Vec<u16> = records.iter().filter_map(|record| record.name().parse::<u16>().ok()).collect();
         ids.sort_unstable();
         ids.dedup();
         ids
