@@ -1,19 +1,28 @@
 //! The registry of formats, and what all families share: detection, options, textures and clip matching.
 
 mod anark;
+#[path = "../toolkit/blending.rs"]
 mod blending;
+#[path = "../toolkit/bone_index.rs"]
 mod bone_index;
+#[path = "../toolkit/clips.rs"]
 mod clips;
+#[path = "standard/mod.rs"]
 mod common;
+#[path = "../registry/decode.rs"]
 mod decode;
+#[path = "../registry/detect.rs"]
 mod detect;
 mod dry;
 mod egosoft;
 mod evil_islands;
+#[path = "../toolkit/format.rs"]
 mod format;
+#[path = "../toolkit/job.rs"]
 mod job;
 mod mohaa;
 mod riot;
+#[path = "../toolkit/textures.rs"]
 mod textures;
 
 pub use detect::{Known, identify, open, require};

@@ -9,6 +9,7 @@ mod repair;
 mod sound;
 mod summary;
 mod texture;
+#[path = "../plain/transform.rs"]
 mod transform;
 
 use std::sync::Arc;

@@ -1,8 +1,10 @@
 //! Folders and archives as one case-blind, lazily read tree.
 
 mod archive;
+#[path = "../binary/blob.rs"]
 mod blob;
 mod cache;
+#[path = "../binary/checksum.rs"]
 mod checksum;
 mod content;
 mod disk;

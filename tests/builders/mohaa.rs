@@ -216,7 +216,7 @@ impl Skc {
 
 /// The table is the parser's own; a test there holds it against bytes that the game's coder wrote.
 fn huffman(plain: W) -> Vec<u8> {
-    const CODES: [u16; 256] = include!("../../src/formats/mohaa/huffman_codes.in");
+    const CODES: [u16; 256] = include!("../../src/formats/mohaa/files/huffman_codes.in");
     let bits: Vec<u8> = plain
         .done()
         .iter()

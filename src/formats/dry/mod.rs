@@ -1,14 +1,24 @@
 //! Dry and its relatives Urho3D, U3D, Atomic and rbfx. Everything is little-endian; strings are UTF-8 and end in NUL.
 
+#[path = "files/ani.rs"]
 mod ani;
+#[path = "files/json.rs"]
 mod json;
+#[path = "files/material.rs"]
 mod material;
+#[path = "files/mdl.rs"]
 mod mdl;
+#[path = "import/model.rs"]
 mod model;
+#[path = "import/motion.rs"]
 mod motion;
+#[path = "files/pak.rs"]
 mod pak;
+#[path = "import/outfits.rs"]
 mod prefab;
+#[path = "import/resources.rs"]
 mod resources;
+#[path = "import/shading.rs"]
 mod shading;
 
 use glam::Vec3;

@@ -1,30 +1,56 @@
 //! Evil Islands (Nival, 2000). Everything is little-endian, and text is in the system's code page.
 
+#[path = "files/adb.rs"]
 mod adb;
+#[path = "files/anm.rs"]
 mod anm;
+#[path = "files/bon.rs"]
 mod bon;
+#[path = "files/cam.rs"]
 mod cam;
+#[path = "files/database.rs"]
 mod database;
+#[path = "files/fig.rs"]
 mod fig;
+#[path = "import/figure.rs"]
 mod figure;
+#[path = "import/install.rs"]
 mod install;
+#[path = "files/lnk.rs"]
 mod lnk;
+#[path = "import/map.rs"]
 mod map;
+#[path = "files/mmp.rs"]
 mod mmp;
+#[path = "files/mob.rs"]
 mod mob;
+#[path = "files/mob_fields.rs"]
 mod mob_fields;
+#[path = "files/mob_stats.rs"]
 mod mob_stats;
+#[path = "import/part_tree.rs"]
 mod model;
+#[path = "import/motion.rs"]
 mod motion;
+#[path = "files/mp.rs"]
 mod mp;
+#[path = "import/outfit.rs"]
 mod parts;
+#[path = "files/reg.rs"]
 mod reg;
+#[path = "files/res.rs"]
 mod res;
+#[path = "files/schema.rs"]
 mod schema;
+#[path = "files/sec.rs"]
 mod sec;
+#[path = "import/skins.rs"]
 mod skins;
+#[path = "import/terrain.rs"]
 mod terrain;
+#[path = "import/texts.rs"]
 mod texts;
+#[path = "import/units.rs"]
 mod units;
 
 use glam::Vec3;

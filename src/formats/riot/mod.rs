@@ -2,19 +2,33 @@
 //!
 //! A [`generation::Generation`] reads one game's records into the types of [`records`]. All else serves every game.
 
+#[path = "import/assets.rs"]
 mod assets;
+#[path = "import/contents.rs"]
 mod contents;
+#[path = "import/database.rs"]
 mod database;
+#[path = "files/definition.rs"]
 mod definition;
+#[path = "files/drakan/mod.rs"]
 mod drakan;
+#[path = "files/generation.rs"]
 mod generation;
+#[path = "import/level.rs"]
 mod level;
+#[path = "import/model.rs"]
 mod model;
+#[path = "files/records/mod.rs"]
 mod records;
+#[path = "files/sequence.rs"]
 mod sequence;
+#[path = "import/skeleton.rs"]
 mod skeleton;
+#[path = "files/srsc.rs"]
 mod srsc;
+#[path = "files/suffering/mod.rs"]
 mod suffering;
+#[path = "import/terrain.rs"]
 mod terrain;
 
 use glam::Vec3;
