@@ -6,21 +6,22 @@ use rayon::prelude::*;
 use super::walk::Item;
 use super::{Record, Status, Walk};
 use crate::error::{Fault, Kind};
-use crate::export;
-use crate::formats::{self, Job, Known, Options, Product};
+use crate::registry::Known;
 use crate::scene::Asset;
+use crate::toolkit::{Options, Product};
+use crate::{export, registry};
 
 pub fn check(walk: &Walk, options: &Options) -> Result<()> {
     super::heap::keep_freed_memory();
     if !walk.input.is_dir() {
-        formats::require(&walk.input)?;
+        registry::require(&walk.input)?;
     }
     visit(walk, options, &walk.root());
     Ok(())
 }
 
 fn visit(walk: &Walk, options: &Options, item: &Item) {
-    let known = formats::identify(&item.entry);
+    let known = registry::identify(&item.entry);
     let opens = known.as_ref().ok().and_then(Option::as_ref).filter(|known| known.format.offers(Product::Contents));
     if item.entry.is_dir() || opens.is_some() {
         let opened = opens.map_or(item.record(Status::Opened), |known| {
@@ -28,7 +29,7 @@ fn visit(walk: &Walk, options: &Options, item: &Item) {
                 match known.entry.archive()?.and_then(|archive| archive.listing.faults.first().cloned()) {
                     Some(fault) => bail!(fault),
                     None if known.format.batch.contains(&Product::Json) => {
-                        known.decode(&Job::new(options), Product::Json).map(drop)
+                        known.decode(&registry::job(options), Product::Json).map(drop)
                     }
                     None => item.entry.verify(),
                 }
@@ -53,7 +54,7 @@ fn parse(known: &Known, options: &Options, record: &mut Record) -> Result<()> {
     (record.format, record.version) = (Some(known.format.name), known.version.clone());
     known.entry.verify()?;
     // What a companion lacks is no fault of this file, so the job's notes are dropped.
-    let job = Job::new(options);
+    let job = registry::job(options);
     known.decode(&job, Product::Json)?;
     for &product in known.format.batch.iter().filter(|&&product| product != Product::Json) {
         match known.decode(&job, product) {

@@ -8,12 +8,13 @@ use rayon::prelude::*;
 
 use super::gallery::Gallery;
 use super::names::Claims;
-use super::plan::{self, Output, Plan};
+use super::plan::{Output, Plan};
 use super::walk::Item;
-use super::{Folder, Record, Report, Status, Walk};
+use super::{Folder, Record, Report, Status, Walk, plan};
 use crate::error::{Fault, Kind};
-use crate::export;
-use crate::formats::{self, Job, Known, Options, Product, Role};
+use crate::registry::Known;
+use crate::toolkit::{Job, Options, Product, Role};
+use crate::{export, registry};
 
 pub struct Conversion<'a> {
     pub options: &'a Options,
@@ -82,7 +83,7 @@ impl Run<'_> {
     }
 
     fn plan(&self, item: Item) -> Option<Plan> {
-        match formats::identify(&item.entry) {
+        match registry::identify(&item.entry) {
             Ok(known) if known.is_some() || item.entry.is_dir() => {
                 return Some(Plan::new(item, known, self.conversion.model_extension));
             }
@@ -112,7 +113,7 @@ impl Run<'_> {
 
     fn file(&self, plan: &Plan, out: &Folder) {
         let Some(known) = &plan.known else { return };
-        let job = Job::new(self.conversion.options);
+        let job = registry::job(self.conversion.options);
         let mut record = plan.item.record(Status::Kept).of_format(known).attempt(|record| {
             // One output's failure does not keep the others from being written.
             let outputs = plan.outputs.iter().filter(|output| !is_folder(output));

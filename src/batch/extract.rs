@@ -11,7 +11,7 @@ use super::names::{Claims, renamed, safe};
 use super::walk::Item;
 use super::{Folder, Status, Walk};
 use crate::error::{Fault, InFile};
-use crate::formats;
+use crate::registry;
 use crate::vfs::Entry;
 
 struct Extraction<'a> {
@@ -34,7 +34,7 @@ pub fn extract(walk: &Walk, out: &Arc<Folder>, recursive: bool) -> Result<()> {
     } else if input.member().is_some() {
         extraction.all(vec![root], out);
     } else {
-        let fault = Fault::failed(format!("this {} is not an archive", formats::require(input)?.format.title));
+        let fault = Fault::failed(format!("this {} is not an archive", registry::require(input)?.format.title));
         Err(fault.hint("`riptool convert` converts it")).in_file(input)?;
     }
     Ok(())

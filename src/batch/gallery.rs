@@ -8,8 +8,9 @@ use serde::Serialize;
 
 use super::names::Claims;
 use super::{Folder, Record, Report, Status};
-use crate::export::{self, preview};
-use crate::formats::Known;
+use crate::export;
+use crate::export::preview;
+use crate::registry::Known;
 use crate::scene::{Asset, Effort, Texture};
 use crate::vfs::hash;
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::walk::Item;
 use super::{Status, Walk};
-use crate::formats;
+use crate::registry;
 
 #[derive(Serialize)]
 pub struct Row {
@@ -29,7 +29,7 @@ pub fn list(walk: &Walk, recursive: bool) -> Result<Vec<Row>> {
     Ok(if walk.input.is_dir() || walk.input.archive()?.is_some() {
         inside(walk, &root, recursive)
     } else {
-        formats::require(&walk.input)?;
+        registry::require(&walk.input)?;
         vec![Row { name: walk.input.name().to_owned(), ..row(&root) }]
     })
 }
@@ -46,12 +46,12 @@ fn inside(walk: &Walk, item: &Item, recursive: bool) -> Vec<Row> {
 fn row(item: &Item) -> Row {
     let entry = &item.entry;
     let container =
-        entry.container().and_then(|archive| formats::all().find(|format| format.name == archive.listing.format));
+        entry.container().and_then(|archive| registry::all().find(|format| format.name == archive.listing.format));
     let (label, group) = container.and_then(|format| format.label).map(|label| label(entry)).unwrap_or_default();
     Row {
         name: item.path.clone(),
         size: entry.size(),
-        format: formats::identify(entry).unwrap_or_default().map(|known| known.format.name),
+        format: registry::identify(entry).unwrap_or_default().map(|known| known.format.name),
         modified: entry.member().and_then(|member| member.modified),
         label,
         group,

@@ -22,5 +22,5 @@ pub use list::{Row, list};
 pub use output::{Folder, write_named};
 pub use pack::pack;
 pub use report::{Log, Progress, Record, Report, Status};
-pub use single::{convert_file, product_of};
+pub use single::{convert_file, product_of, write_asset};
 pub use walk::{Filter, Walk};

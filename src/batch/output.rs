@@ -1,6 +1,7 @@
 //! Writing. A file appears whole or not at all, never over an input, and never through a link.
 
-use std::fs::{self, File};
+use std::fs;
+use std::fs::File;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -8,7 +9,8 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 
-use super::pending::{self, Pending, TEMPORARY_PREFIX};
+use super::pending;
+use super::pending::{Pending, TEMPORARY_PREFIX};
 use crate::error::{Fault, InFile};
 use crate::export;
 use crate::vfs::{Entry, real_path};

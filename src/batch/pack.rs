@@ -8,8 +8,10 @@ use walkdir::WalkDir;
 
 use super::pending::{Pending, TEMPORARY_PREFIX};
 use crate::binary::text::CodePage;
+use crate::binary::{PackedFile, Packing};
 use crate::error::{Fault, InFile};
-use crate::formats::{self, PackedFile, Packer, Packing};
+use crate::registry;
+use crate::toolkit::Packer;
 use crate::vfs::real_path;
 
 /// Gives the number of files packed.
@@ -31,7 +33,7 @@ pub fn pack(folder: &Path, archive: &Path, compress: bool, code_page: CodePage) 
 
 fn packer(archive: &Path, compress: bool) -> Result<Packer, Fault> {
     let extension = archive.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let packers = || formats::all().filter_map(|format| Some((format, format.pack?)));
+    let packers = || registry::all().filter_map(|format| Some((format, format.pack?)));
     let Some((format, packer)) = packers().find(|(format, _)| format.extensions.contains(&extension.as_str())) else {
         let known: Vec<String> =
             packers().flat_map(|(format, _)| format.extensions).map(|extension| format!(".{extension}")).collect();

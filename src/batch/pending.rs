@@ -1,8 +1,9 @@
 //! Files that get their name only when they are whole.
 
-use std::fs::{self, File};
-use std::io::{self, Seek};
+use std::fs::File;
+use std::io::Seek;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use anyhow::{Context, Result, ensure};
 use tempfile::{NamedTempFile, TempPath};

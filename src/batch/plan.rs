@@ -3,7 +3,8 @@
 use super::names::{Claims, renamed, safe};
 use super::walk::Item;
 use crate::binary::text;
-use crate::formats::{Known, Product, Role};
+use crate::registry::Known;
+use crate::toolkit::{Product, Role};
 
 pub struct Plan {
     pub item: Item,

@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow};
 use serde::Serialize;
 
 use crate::error::{Fault, Kind};
-use crate::formats::Known;
+use crate::registry::Known;
 use crate::scene::Summary;
 use crate::vfs::Entry;
 

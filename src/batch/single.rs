@@ -6,9 +6,11 @@ use anyhow::Result;
 
 use super::{Record, Status, write_named};
 use crate::error::{Fault, InFile};
-use crate::export;
-use crate::formats::{self, Job, Options, Product};
+use crate::registry::Known;
+use crate::scene::Summary;
+use crate::toolkit::{Job, Options, Product};
 use crate::vfs::Entry;
+use crate::{export, registry};
 
 fn extension(output: &Path) -> String {
     output.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
@@ -23,7 +25,7 @@ pub fn product_of(output: &Path) -> Result<Product> {
         "wav" => Product::Sound,
         "json" => Product::Json,
         "txt" | "xml" => Product::Text,
-        _ if formats::all()
+        _ if registry::all()
             .any(|format| format.offers(Product::Copy) && format.extensions.contains(&extension.as_str())) =>
         {
             Product::Copy
@@ -36,23 +38,31 @@ pub fn product_of(output: &Path) -> Result<Product> {
     })
 }
 
+fn file_name(output: &Path) -> String {
+    output.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn write_asset(known: &Known, job: &Job, output: &Path, product: Product) -> Result<Option<Summary>> {
+    let is_own_kind =
+        known.format.offers(Product::Copy) && known.format.extensions.contains(&extension(output).as_str());
+    anyhow::ensure!(
+        is_own_kind || product != Product::Copy,
+        "this {} gives no .{} file",
+        known.format.title,
+        extension(output)
+    );
+    let asset = known.decode(job, if is_own_kind { Product::Copy } else { product })?;
+    write_named(&known.entry, output, &export::files(&asset, &file_name(output), job.options.effort)?)?;
+    Ok(asset.summary())
+}
+
 pub fn convert_file(input: &Entry, output: &Path, product: Product, options: &Options) -> Record {
-    let job = Job::new(options);
+    let job = registry::job(options);
     let mut record = Record::new("", input, Status::Converted).attempt(|record| {
-        let known = formats::require(input)?;
+        let known = registry::require(input)?;
         (record.format, record.version) = (Some(known.format.name), known.version.clone());
-        let is_own_kind =
-            known.format.offers(Product::Copy) && known.format.extensions.contains(&extension(output).as_str());
-        anyhow::ensure!(
-            is_own_kind || product != Product::Copy,
-            "this {} gives no .{} file",
-            known.format.title,
-            extension(output)
-        );
-        let asset = known.decode(&job, if is_own_kind { Product::Copy } else { product })?;
-        let name = output.file_name().unwrap_or_default().to_string_lossy();
-        write_named(input, output, &export::files(&asset, &name, options.effort)?)?;
-        (record.outputs, record.summary) = (vec![name.into_owned()], asset.summary());
+        let summary = write_asset(&known, &job, output, product)?;
+        (record.outputs, record.summary) = (vec![file_name(output)], summary);
         Ok(())
     });
     if record.status == Status::Converted {

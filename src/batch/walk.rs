@@ -7,7 +7,7 @@ use globset::GlobSet;
 
 use super::{Log, Record, Status};
 use crate::binary::text;
-use crate::formats::Known;
+use crate::registry::Known;
 use crate::vfs::Entry;
 
 /// Globs over the path from the input, or over the name alone.

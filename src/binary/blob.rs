@@ -1,13 +1,14 @@
 //! A range of bytes on disk or in memory. It holds no file open, so any number of archives can be cached.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use crate::binary::limits;
+use super::limits;
 
 #[derive(Clone)]
 enum Backing {
@@ -23,11 +24,11 @@ pub struct Blob {
 }
 
 impl Blob {
-    pub(super) fn of_file(path: &Path) -> io::Result<Self> {
+    pub fn of_file(path: &Path) -> io::Result<Self> {
         Ok(Self { backing: Backing::File(path.into()), start: 0, size: path.metadata()?.len() })
     }
 
-    pub(super) fn of_bytes(bytes: Vec<u8>) -> Self {
+    pub fn of_bytes(bytes: Vec<u8>) -> Self {
         Self { size: bytes.len() as u64, start: 0, backing: Backing::Memory(Arc::new(bytes)) }
     }
 
@@ -36,7 +37,7 @@ impl Blob {
     }
 
     /// The memory that this blob keeps alive.
-    pub(super) fn held_bytes(&self) -> usize {
+    pub fn held_bytes(&self) -> usize {
         match &self.backing {
             Backing::File(_) => 0,
             Backing::Memory(bytes) => bytes.len(),
@@ -74,7 +75,7 @@ impl Blob {
     }
 
     /// Copies file to file inside the kernel, where the system can.
-    pub(super) fn copy_to(&self, out: &mut File) -> Result<()> {
+    pub fn copy_to(&self, out: &mut File) -> Result<()> {
         let copied = match &self.backing {
             Backing::File(path) => io::copy(&mut self.open(path)?.take(self.size), out)?,
             Backing::Memory(_) => io::copy(&mut self.reader()?, out)?,

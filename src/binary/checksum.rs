@@ -1,11 +1,11 @@
 //! Checksums of archive members, verified as the bytes stream by.
 
-use std::fmt;
-use std::io::{self, Read};
+use std::io::Read;
+use std::{fmt, io};
 
 use md5::{Digest, Md5};
 
-use crate::binary::{hex, sdbm};
+use super::{hex, sdbm};
 use crate::error::Fault;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,14 +32,14 @@ enum Running {
 }
 
 /// A reader that fails at its end unless the bytes had the expected checksum.
-pub(super) struct Verified<R> {
+pub struct Verified<R> {
     inner: R,
     expected: Checksum,
     running: Running,
 }
 
 impl<R> Verified<R> {
-    pub(super) fn new(inner: R, expected: Checksum) -> Self {
+    pub fn new(inner: R, expected: Checksum) -> Self {
         let running = match expected {
             Checksum::Crc32(_) => Running::Crc32(crc32fast::Hasher::new()),
             Checksum::Md5(_) => Running::Md5(Md5::new()),

@@ -4,8 +4,7 @@ use anyhow::{Result, ensure};
 use image::RgbaImage;
 use serde::Serialize;
 
-use super::normals;
-use crate::binary::limits;
+use super::limits;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Blocks {
@@ -137,7 +136,7 @@ impl Blocks {
                 let (first, second) = (plane(block), (block.len() == 16).then(|| plane(&block[8..])));
                 for (index, &x) in first.iter().enumerate() {
                     // One channel is a grey picture; two are the x and y of a normal.
-                    let pixel = second.map_or([x, x, x, 255], |second| normals::from_xy(x, second[index]));
+                    let pixel = second.map_or([x, x, x, 255], |second| normal_from_xy(x, second[index]));
                     out[index / 4 * pitch + index % 4 * 4..][..4].copy_from_slice(&pixel);
                 }
             }
@@ -153,4 +152,10 @@ pub fn flipped(mut image: RgbaImage) -> RgbaImage {
         top.swap_with_slice(bottom);
     }
     image
+}
+
+/// A tangent-space normal from its x and y bytes.
+pub fn normal_from_xy(x: u8, y: u8) -> [u8; 4] {
+    let [a, b] = [x, y].map(|channel| f32::from(channel) / 127.5 - 1.0);
+    [x, y, ((1.0 - a * a - b * b).max(0.0).sqrt() * 127.5 + 128.0) as u8, 255]
 }

@@ -1,11 +1,9 @@
 //! Interleaved vertex buffers, described element by element as Direct3D does.
 
 use anyhow::{Result, ensure};
-use glam::{Vec3, Vec4, Vec4Swizzles};
+use glam::{Vec3, Vec4};
 use half::f16;
 use serde::Serialize;
-
-use crate::scene::Vertices;
 
 /// How an element is stored. A number in a variant is its count of components.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -103,7 +101,7 @@ impl Storage {
     }
 
     /// What maps an unsigned encoding's full range to 0..1.
-    fn unsigned_scale(self) -> Option<f32> {
+    pub fn unsigned_scale(self) -> Option<f32> {
         match self {
             Self::UnitBytes | Self::Color | Self::UnitWord(_) => Some(1.0),
             Self::Bytes => Some(1.0 / 255.0),
@@ -126,13 +124,13 @@ pub fn packed_size(elements: &[Element]) -> usize {
 }
 
 impl Buffer<'_> {
-    fn with_offsets(&self) -> impl Iterator<Item = (usize, Element)> {
+    pub fn with_offsets(&self) -> impl Iterator<Item = (usize, Element)> {
         self.elements
             .iter()
             .scan(0, |next, element| Some((std::mem::replace(next, *next + element.storage.size()), *element)))
     }
 
-    fn values(&self, offset: usize, storage: Storage) -> impl Iterator<Item = Vec4> {
+    pub fn values(&self, offset: usize, storage: Storage) -> impl Iterator<Item = Vec4> {
         let elements = self
             .data
             .chunks_exact(self.stride.max(1))
@@ -144,36 +142,6 @@ impl Buffer<'_> {
     pub fn column(&self, usage: Usage) -> Option<impl Iterator<Item = Vec4>> {
         let (offset, element) = self.with_offsets().find(|(_, element)| element.usage == usage)?;
         Some(self.values(offset, element.storage))
-    }
-
-    /// Fills in the attributes that `vertices` lacks so far. Colours go to the shader's sets;
-    /// weights are the family's matter.
-    pub fn add_to(&self, vertices: &mut Vertices) -> Result<()> {
-        let size = packed_size(self.elements);
-        ensure!(size <= self.stride, "a vertex of {} bytes cannot hold elements of {size}", self.stride);
-        for (offset, Element { usage, set, storage }) in self.with_offsets() {
-            let values = self.values(offset, storage);
-            let scale = storage.unsigned_scale();
-            let direction = |value: Vec4| scale.map_or(value, |scale| value * scale * 2.0 - 1.0);
-            match usage {
-                Usage::Position if vertices.positions.is_empty() => {
-                    vertices.positions = values.map(Vec4::truncate).collect()
-                }
-                Usage::Normal if vertices.normals.is_empty() => {
-                    vertices.normals = values.map(|value| direction(value).truncate()).collect()
-                }
-                Usage::Tangent if vertices.tangents.is_empty() => vertices.tangents = values.map(direction).collect(),
-                Usage::Uv => {
-                    vertices.uvs.entry(set).or_insert_with(|| values.map(Vec4::xy).collect());
-                }
-                Usage::Color => {
-                    let colors = values.map(|value| value * scale.unwrap_or(1.0));
-                    vertices.shader_colors.entry(set).or_insert_with(|| colors.collect());
-                }
-                _ => {}
-            }
-        }
-        Ok(())
     }
 }
 

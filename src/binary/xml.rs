@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use roxmltree::{Document, Node, ParsingOptions};
 
-use crate::binary::limits;
+use super::limits;
 
 /// Parses text that is already decoded, and hands its root element to `read`.
 pub fn read<T>(text: &str, read: impl FnOnce(Node) -> Result<T>) -> Result<T> {

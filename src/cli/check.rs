@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::options::{Reading, Selection, write_report};
-use super::{Outcome, Terminal};
-use crate::batch::{self, Report, Status};
-use crate::formats::{ClipChoice, Options};
+use super::terminal::{Outcome, Terminal};
+use crate::batch;
+use crate::batch::{Report, Status};
+use crate::toolkit::{ClipChoice, Options};
 
 /// Parse everything and verify checksums; write nothing
 #[derive(clap::Args)]

@@ -1,10 +1,10 @@
 //! `riptool completions`
 
 use anyhow::Result;
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 
-use super::{Cli, Outcome, Terminal};
+use super::terminal::{Outcome, Terminal};
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
@@ -17,8 +17,8 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
+pub fn run(args: Args, mut command: Command, terminal: &Terminal) -> Result<Outcome> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "riptool", &mut script);
+    clap_complete::generate(args.shell, &mut command, "riptool", &mut script);
     terminal.print(&script).map(|()| Outcome::Done)
 }

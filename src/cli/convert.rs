@@ -2,15 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
-use clap::ValueEnum;
+use anyhow::Result;
 
-use super::options::{Model, Reading, Selection, resolve_all, write_report};
-use super::{Outcome, Terminal};
-use crate::batch::{self, Conversion, Folder, Status};
+use super::options::{Converting, Reading, Selection, write_report};
+use super::terminal::{Outcome, Terminal};
+use crate::batch;
+use crate::batch::{Conversion, Folder, Status};
 use crate::error::Fault;
-use crate::formats::{ClipChoice, Options};
-use crate::scene::Effort;
+use crate::toolkit::Options;
 
 /// Convert one asset to a file, or everything in a file, archive or install to a folder
 #[derive(clap::Args)]
@@ -28,9 +27,6 @@ pub struct Args {
     /// The format of models in an output folder
     #[arg(long, value_name = "FORMAT", default_value = "glb", value_parser = ["glb", "gltf"])]
     model_format: String,
-    /// Favour speed or size when writing PNG
-    #[arg(long, value_enum, value_name = "MODE", default_value_t = Png::Fast)]
-    png: Png,
     /// Replace files that are in the output folder already
     #[arg(short, long)]
     force: bool,
@@ -40,36 +36,12 @@ pub struct Args {
     /// Write what became of every input to this file
     #[arg(long, value_name = "FILE.json")]
     report: Option<PathBuf>,
-    /// Attach exactly these clips: a file, folder or archive (repeatable)
-    #[arg(long, value_name = "PATH", help_heading = "Model options")]
-    anim: Vec<PathBuf>,
-    /// Attach no clips
-    #[arg(long, conflicts_with = "anim", help_heading = "Model options")]
-    no_anim: bool,
-    /// Multiply all lengths [default: the game's units]
-    #[arg(long, value_name = "F", value_parser = scale, help_heading = "Model options")]
-    scale: Option<f32>,
     #[command(flatten)]
-    model: Model,
-    /// In a batch, give every model all its clips, however many models share them
-    #[arg(long, help_heading = "Model options")]
-    all_clips: bool,
+    converting: Converting,
     #[command(flatten)]
     selection: Selection,
     #[command(flatten)]
     reading: Reading,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Png {
-    Fast,
-    Small,
-}
-
-fn scale(text: &str) -> Result<f32> {
-    let factor: f32 = text.parse()?;
-    ensure!(factor.is_finite() && factor > 0.0, "expected a number above 0");
-    Ok(factor)
 }
 
 fn names_folder(output: &Path) -> bool {
@@ -82,18 +54,7 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
         Err(Fault::usage("--gallery needs an output folder").hint("`riptool preview` draws a single model"))?;
     }
     let (tree, input) = args.reading.open(&args.input, product.is_none().then_some(&args.output))?;
-    let options = Options {
-        clips: match args.anim.as_slice() {
-            _ if args.no_anim => ClipChoice::None,
-            [] => ClipChoice::Search,
-            paths => ClipChoice::Given(resolve_all(&tree, paths)?),
-        },
-        scale: args.scale,
-        effort: if args.png == Png::Small { Effort::Small } else { Effort::Fast },
-        batch: product.is_none().then(|| input.clone()),
-        all_clips: args.all_clips,
-        ..args.model.options(&tree)?
-    };
+    let options = Options { batch: product.is_none().then(|| input.clone()), ..args.converting.options(&tree)? };
     let walk = args.selection.walk(&input, terminal, args.gallery || args.report.is_some() || product.is_some())?;
     let (report, outcome) = if let Some(product) = product {
         walk.log.add(batch::convert_file(&input, &args.output, product, &options));

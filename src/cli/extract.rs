@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::options::{Reading, Selection, write_report};
-use super::{Outcome, Terminal};
-use crate::batch::{self, Folder, Status};
+use super::terminal::{Outcome, Terminal};
+use crate::batch;
+use crate::batch::{Folder, Status};
 
 /// Write the raw entries of an archive, or of every archive in a folder
 #[derive(clap::Args)]

@@ -3,8 +3,9 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Outcome, Terminal};
-use crate::formats::{FAMILIES, Format, Product};
+use super::terminal::{Outcome, Terminal};
+use crate::registry::FAMILIES;
+use crate::toolkit::{Format, Product};
 
 /// List the formats that riptool reads
 #[derive(clap::Args)]

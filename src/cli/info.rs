@@ -8,12 +8,13 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::options::{Model, Reading, Selection};
-use super::{Outcome, Terminal};
-use crate::batch;
+use super::terminal::{Outcome, Terminal};
 use crate::binary::text;
 use crate::error::{Fault, Kind};
-use crate::formats::{self, Job, Known, Product};
+use crate::registry::Known;
 use crate::scene::{Asset, Summary};
+use crate::toolkit::{Job, Product};
+use crate::{batch, registry};
 
 /// Say what a file is, what it holds, and which companions are found and missing
 #[derive(clap::Args)]
@@ -60,7 +61,7 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
     let (tree, input) = args.reading.open(&args.input, None)?;
     let options = args.model.options(&tree)?;
     let mut info = Info { input: input.to_string(), title: "folder", ..Info::default() };
-    let known = (!input.is_dir()).then(|| formats::require(&input)).transpose()?;
+    let known = (!input.is_dir()).then(|| registry::require(&input)).transpose()?;
     let opened = known.as_ref().map_or(&input, |known| &known.entry);
     if opened.is_dir() || opened.archive()?.is_some() {
         let rows = batch::list(&Selection::default().walk(opened, terminal, false)?, false)?;
@@ -70,7 +71,7 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
     if let Some(known) = &known {
         (info.format, info.title, info.version, info.size) =
             (Some(known.format.name), known.format.title, known.version.clone(), Some(input.size()));
-        info.look_inside(known, Job::new(&options))?;
+        info.look_inside(known, registry::job(&options))?;
     }
     if args.json { terminal.print_json(&info) } else { terminal.print_table(info.rows(), &[]) }.map(|()| Outcome::Done)
 }

@@ -6,8 +6,9 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::options::{Reading, Selection};
-use super::{Outcome, Terminal};
-use crate::batch::{self, Row};
+use super::terminal::{Outcome, Terminal};
+use crate::batch;
+use crate::batch::Row;
 
 /// List entries with their size and format
 #[derive(clap::Args)]

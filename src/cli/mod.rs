@@ -7,7 +7,7 @@ mod extract;
 mod formats;
 mod info;
 mod list;
-mod options;
+pub mod options;
 mod pack;
 mod preview;
 mod terminal;
@@ -15,9 +15,9 @@ mod terminal;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use self::terminal::Terminal;
+use self::terminal::{Outcome, Terminal};
 use crate::error::{Fault, Kind};
 
 /// Walks recurse, and a waiting thread takes up other work on top of its own.
@@ -40,7 +40,7 @@ Examples:
 
 Exit status: 0 done, 1 an input failed, 2 wrong usage."
 )]
-pub struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Print only errors
@@ -68,14 +68,9 @@ enum Command {
     Completions(completions::Args),
 }
 
-/// Whether every input went well.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Done,
-    SomeFailed,
-}
-
-pub fn run(cli: Cli) -> ExitCode {
+/// Runs the `riptool` program on the arguments of this process. Wrong usage and `--help` end the process.
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
     let terminal = Terminal::new(cli.quiet, cli.verbose);
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(cli.jobs.map_or(0, usize::from)).stack_size(STACK_BYTES).build();
@@ -100,6 +95,6 @@ fn dispatch(command: Command, terminal: &Terminal) -> Result<Outcome> {
         Command::Pack(args) => pack::run(args, terminal),
         Command::Preview(args) => preview::run(args, terminal),
         Command::Formats(args) => formats::run(args, terminal),
-        Command::Completions(args) => completions::run(args, terminal),
+        Command::Completions(args) => completions::run(args, Cli::command(), terminal),
     }
 }

@@ -4,17 +4,18 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use clap::Args;
+use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 use encoding_rs::Encoding;
-use glam::Vec3;
-use globset::{Glob, GlobBuilder, GlobSet};
+use globset::Glob;
 
 use super::terminal::Terminal;
-use crate::batch::{self, Filter, Log, Report, Walk};
-use crate::binary::text::{self, CodePage};
-use crate::export;
-use crate::formats::{self, Options};
+use crate::batch::{Filter, Log, Report, Walk};
+use crate::binary::text::CodePage;
+use crate::scene::Effort;
+use crate::toolkit::globs::{glob, glob_set};
+use crate::toolkit::{ClipChoice, OptionSet, Options};
 use crate::vfs::{Entry, Settings, Tree, real_path};
+use crate::{batch, export, registry};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading options")]
@@ -33,8 +34,8 @@ impl Reading {
         let holds_input = |folder: &PathBuf| real_path(input).is_ok_and(|input| input.starts_with(folder));
         let hidden = output.and_then(|output| real_path(output).ok()).filter(|folder| !holds_input(folder));
         let tree = Tree::new(Settings {
-            open: formats::open,
-            layers: formats::layers,
+            open: registry::open,
+            layers: registry::layers,
             code_page: self.encoding,
             verify: !self.no_verify,
             hidden,
@@ -83,24 +84,11 @@ pub struct Model {
     /// The level of detail; 0 is the finest
     #[arg(long, value_name = "N", default_value_t = 0)]
     lod: usize,
-    /// Evil Islands: fat, muscle and height [default: 0.5,0.5,0.5]
-    #[arg(long, value_name = "X,Y,Z", value_parser = complexion, allow_hyphen_values = true)]
-    complexion: Option<Vec3>,
-    /// Evil Islands: the hair, armour and weapons to add, or the parts of scenery to keep (repeatable)
-    #[arg(long, value_name = "GLOB", value_parser = glob)]
-    parts: Vec<Glob>,
-    /// Medal of Honor: choose a TIK's head, skin or weapon (repeatable)
-    #[arg(long, value_name = "KEY=VALUE", value_parser = case)]
-    case: Vec<(String, String)>,
-    /// Medal of Honor: let clips move the model over the ground
-    #[arg(long)]
-    root_motion: bool,
-    /// Egosoft: build a component from its wrecked parts
-    #[arg(long)]
-    wreck: bool,
-    /// Egosoft: add the collision meshes
+    /// Add the collision meshes of X ships and EMotion FX actors
     #[arg(long)]
     collision: bool,
+    #[command(flatten)]
+    games: Games,
 }
 
 impl Model {
@@ -109,18 +97,14 @@ impl Model {
             roots: resolve_all(tree, &self.root)?,
             textures: resolve_all(tree, &self.texture)?,
             lod: self.lod,
-            complexion: self.complexion,
-            parts: glob_set(&self.parts)?,
-            cases: self.case,
-            root_motion: self.root_motion,
-            wreck: self.wreck,
             collision: self.collision,
+            games: option_sets().map(|set| (set.read)(&self.games.0, tree)).collect::<Result<_>>()?,
             ..Options::default()
         })
     }
 }
 
-pub fn resolve_all(tree: &Arc<Tree>, paths: &[PathBuf]) -> Result<Vec<Entry>> {
+fn resolve_all(tree: &Arc<Tree>, paths: &[PathBuf]) -> Result<Vec<Entry>> {
     paths.iter().map(|path| tree.resolve(path)).collect()
 }
 
@@ -133,31 +117,86 @@ pub fn write_report(input: &Entry, path: Option<&Path>, report: &Report) -> Resu
     )
 }
 
-/// Globs are matched against folded names; `*` also crosses folders.
-fn glob(pattern: &str) -> Result<Glob> {
-    Ok(GlobBuilder::new(&text::fold(pattern).replace('\\', "/")).case_insensitive(true).build()?)
-}
-
-fn glob_set(globs: &[Glob]) -> Result<Option<GlobSet>> {
-    Ok((!globs.is_empty()).then(|| GlobSet::new(globs)).transpose()?)
-}
-
 pub fn code_page(label: &str) -> Result<CodePage> {
     let page =
         [label.to_owned(), format!("cp{label}")].into_iter().find_map(|label| Encoding::for_label(label.as_bytes()));
     page.filter(|page| page.is_ascii_compatible()).context("expected a code page such as 1251, cp1250 or windows-1252")
 }
 
-fn complexion(text: &str) -> Result<Vec3> {
-    let numbers: Vec<f32> = text.split(',').map(|number| number.trim().parse()).collect::<Result<_, _>>()?;
-    ensure!(
-        numbers.len() == 3 && numbers.iter().all(|number| number.is_finite()),
-        "expected three numbers, such as 0.2,1,0.5"
-    );
-    Ok(Vec3::from_slice(&numbers))
+/// The options of every family, each under the name of its game.
+struct Games(ArgMatches);
+
+fn option_sets() -> impl Iterator<Item = OptionSet> {
+    registry::FAMILIES.iter().filter_map(|family| family.options)
 }
 
-fn case(text: &str) -> Result<(String, String)> {
-    let (key, value) = text.split_once('=').context("expected KEY=VALUE, such as headmodel=head4")?;
-    Ok((key.trim().to_owned(), value.trim().to_owned()))
+impl Args for Games {
+    fn augment_args(command: Command) -> Command {
+        option_sets().fold(command, |command, set| (set.declare)(command))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Games {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(matches.clone()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|games| *self = games)
+    }
+}
+
+/// What `convert` makes of an asset, wherever it is written.
+#[derive(Args)]
+#[command(next_help_heading = "Model options")]
+pub struct Converting {
+    /// Favour speed or size when writing PNG
+    #[arg(long, value_enum, value_name = "MODE", default_value_t = Png::Fast, help_heading = None)]
+    png: Png,
+    /// Attach exactly these clips: a file, folder or archive (repeatable)
+    #[arg(long, value_name = "PATH")]
+    anim: Vec<PathBuf>,
+    /// Attach no clips
+    #[arg(long, conflicts_with = "anim")]
+    no_anim: bool,
+    /// In a batch, give every model all its clips, however many models share them
+    #[arg(long)]
+    all_clips: bool,
+    /// Multiply all lengths [default: the game's units]
+    #[arg(long, value_name = "F", value_parser = scale)]
+    scale: Option<f32>,
+    #[command(flatten)]
+    model: Model,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Png {
+    Fast,
+    Small,
+}
+
+fn scale(text: &str) -> Result<f32> {
+    let factor: f32 = text.parse()?;
+    ensure!(factor.is_finite() && factor > 0.0, "expected a number above 0");
+    Ok(factor)
+}
+
+impl Converting {
+    pub fn options(self, tree: &Arc<Tree>) -> Result<Options> {
+        Ok(Options {
+            clips: match self.anim.as_slice() {
+                _ if self.no_anim => ClipChoice::None,
+                [] => ClipChoice::Search,
+                paths => ClipChoice::Given(resolve_all(tree, paths)?),
+            },
+            scale: self.scale,
+            effort: if self.png == Png::Small { Effort::Small } else { Effort::Fast },
+            all_clips: self.all_clips,
+            ..self.model.options(tree)?
+        })
+    }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::options::code_page;
-use super::{Outcome, Terminal};
+use super::terminal::{Outcome, Terminal};
 use crate::batch;
 use crate::binary::text::{CodePage, counted};
 

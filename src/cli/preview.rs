@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 
 use super::options::{Model, Reading};
-use super::{Outcome, Terminal};
-use crate::batch;
+use super::terminal::{Outcome, Terminal};
 use crate::binary::text;
 use crate::error::{Fault, InFile};
-use crate::export::{self, preview};
-use crate::formats::{self, ClipChoice, Job, Options, Product, Role};
+use crate::export::preview;
 use crate::scene::{Asset, Clip, Effort, Pose, Scene, Texture};
+use crate::toolkit::{ClipChoice, Options, Product, Role};
+use crate::{batch, export, registry};
 
 const LARGEST_SIDE: u32 = 4096;
 
@@ -60,7 +60,7 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
         Err(Fault::usage("a preview is a .png file")).in_file(args.output.display())?;
     }
     let (tree, input) = args.reading.open(&args.input, None)?;
-    let known = formats::require(&input)?;
+    let known = registry::require(&input)?;
     let clip_file = args.anim.as_ref().and_then(|anim| tree.resolve(anim).ok());
     let clip_name = args.anim.as_ref().filter(|_| clip_file.is_none()).map(|name| name.to_string_lossy());
     let posed = args.anim.is_some() || args.time.is_some();
@@ -70,7 +70,7 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
         None => ClipChoice::None,
     };
     let options = Options { clips, ..args.model.options(&tree)? };
-    let (job, (width, height)) = (Job::new(&options), args.size);
+    let (job, (width, height)) = (registry::job(&options), args.size);
     let pixels =
         match known.decode(&job, if known.format.offers(Product::Image) { Product::Image } else { Product::Model })? {
             Asset::Scene(scene) if posed => {

@@ -7,7 +7,6 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::Outcome;
 use crate::batch::{Progress, Record, Report, Status};
 use crate::binary::text::counted;
 use crate::export;
@@ -17,6 +16,13 @@ const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 const HINT: Style = AnsiColor::Cyan.on_default();
 /// More warnings than this would push everything else off the screen.
 const MOST_WARNED_INPUTS: usize = 100;
+
+/// Whether every input went well.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Done,
+    SomeFailed,
+}
 
 pub struct Terminal {
     quiet: bool,

@@ -1,6 +1,7 @@
 //! JSON for people as well as programs: indented, with each list of numbers on one line.
 
-use std::io::{self, Write};
+use std::io;
+use std::io::Write;
 
 use anyhow::Result;
 use serde::Serialize;

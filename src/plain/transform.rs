@@ -42,7 +42,7 @@ impl Transform {
 }
 
 /// A stored rotation at unit length; the identity if it has no direction.
-pub(super) fn unit(rotation: Quat) -> Quat {
+pub fn unit(rotation: Quat) -> Quat {
     glam::Vec4::from(rotation).try_normalize().map_or(Quat::IDENTITY, Quat::from_vec4)
 }
 

@@ -4,17 +4,21 @@ use anyhow::Result;
 use glam::Vec3;
 use serde::Serialize;
 
-use super::{Job, Known, Product, Role, textures};
+use super::Known;
+use crate::binary::Member;
 use crate::error::{Fault, InFile};
-use crate::scene::{Asset, Document, Material, Pose, Scene};
-use crate::vfs::{Entry, Member};
+use crate::scene::{Asset, Axes, Document, Material, Pose, Scene};
+use crate::toolkit::{Job, Product, Role, textures};
+use crate::vfs::Entry;
 
 impl Known {
     pub fn decode(&self, job: &Job, product: Product) -> Result<Asset> {
         let (format, entry) = (self.format, &self.entry);
         let asset = match product {
-            Product::Model => format.scene.map(|scene| finish(job, scene(job, entry)?).map(Asset::Scene)),
-            Product::Image => format.image.map(|_| textures::load(self, job.options.effort).map(Asset::Image)),
+            Product::Model => format.scene.map(|scene| finish(job, scene(job, entry)?, format.axes).map(Asset::Scene)),
+            Product::Image => {
+                format.image.map(|_| textures::load(&self.companion(), job.options.effort).map(Asset::Image))
+            }
             Product::Sound => format.sound.map(|sound| sound(job, entry).map(Asset::Sound)),
             Product::Text => format.text.map(|text| text(job, entry).map(|text| Asset::Bytes(text.into_bytes()))),
             Product::Json => Some(self.fields(job).map(|document| Asset::Fields { format: format.name, document })),
@@ -75,7 +79,10 @@ impl Known {
 }
 
 /// The steps that every family's scene goes through.
-fn finish(job: &Job, mut scene: Scene) -> Result<Scene> {
+fn finish(job: &Job, mut scene: Scene, axes: Option<Axes>) -> Result<Scene> {
+    if let Some(axes) = axes {
+        scene = scene.mapped(axes);
+    }
     if !job.took_textures()
         && let Some(texture) = job.chosen_texture()?
     {

@@ -2,10 +2,12 @@
 
 use anyhow::Result;
 
-use super::common::gzip;
-use super::{Format, Probe, all};
+use super::all;
+use super::families::HOSTS;
+use crate::binary::Listing;
 use crate::error::{Fault, InFile};
-use crate::vfs::{Entry, Listing};
+use crate::toolkit::{Companion, Format, Job, Lookup, Options, Probe};
+use crate::vfs::Entry;
 
 /// A file of a known format. A gzip wrapper is already taken off.
 #[derive(Clone)]
@@ -21,7 +23,7 @@ pub fn identify(entry: &Entry) -> Result<Option<Known>> {
     }
     let probe = Probe::of(entry)?;
     match all().find(|format| (format.probe)(&probe)) {
-        Some(format) if format.is(&gzip::FORMAT) => identify(&entry.unwrapped()?),
+        Some(format) if format.wraps => identify(&entry.unwrapped()?),
         format => Ok(format.map(|format| Known { entry: entry.clone(), format, version: (format.version)(&probe) })),
     }
 }
@@ -31,7 +33,7 @@ pub fn require(entry: &Entry) -> Result<Known> {
     identify(entry)?.ok_or_else(|| unknown(entry)).in_file(entry)
 }
 
-pub fn unknown(entry: &Entry) -> Fault {
+fn unknown(entry: &Entry) -> Fault {
     if entry.is_dir() {
         return Fault::failed("it is a folder").hint("name a file in it, or convert it to a folder");
     }
@@ -52,4 +54,36 @@ pub fn unknown(entry: &Entry) -> Fault {
 pub fn open(entry: &Entry) -> Result<Option<Listing>> {
     let probe = Probe::of(entry)?;
     all().find_map(|format| format.open.filter(|_| (format.probe)(&probe))).map(|open| open(entry)).transpose()
+}
+
+impl Known {
+    pub(super) fn companion(&self) -> Companion {
+        Companion {
+            entry: self.entry.clone(),
+            format: self.format.name,
+            title: self.format.title,
+            picture: self.format.image,
+        }
+    }
+}
+
+struct Registry;
+
+impl Lookup for Registry {
+    fn identify(&self, entry: &Entry) -> Result<Option<Companion>> {
+        Ok(identify(entry)?.as_ref().map(Known::companion))
+    }
+
+    fn require(&self, entry: &Entry) -> Result<Companion> {
+        Ok(require(entry)?.companion())
+    }
+
+    fn title(&self, name: &str) -> &'static str {
+        all().find(|format| format.name == name).map_or("", |format| format.title)
+    }
+}
+
+/// A job that can identify the files of every family.
+pub fn job(options: &Options) -> Job<'_> {
+    Job::new(options, &Registry, &HOSTS)
 }

@@ -5,9 +5,9 @@ use std::hash::Hash;
 
 use anyhow::{Result, ensure};
 use glam::{Vec2, Vec3, Vec4};
-use smallvec::SmallVec;
 
 use super::Extras;
+use crate::plain::{Delta, Influences};
 
 #[derive(Clone, Default)]
 pub struct Mesh {
@@ -55,22 +55,6 @@ pub struct Vertices {
     pub influences: Vec<Influences>,
     /// For each of the mesh's targets, the vertices it moves.
     pub morphs: Vec<Vec<Delta>>,
-}
-
-pub type Influences = SmallVec<[Influence; 4]>;
-
-#[derive(Clone, Copy)]
-pub struct Influence {
-    /// An index into the skin's joints.
-    pub joint: u32,
-    pub weight: f32,
-}
-
-#[derive(Clone, Copy)]
-pub struct Delta {
-    pub vertex: u32,
-    pub position: Vec3,
-    pub normal: Vec3,
 }
 
 impl Mesh {

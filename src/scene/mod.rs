@@ -1,7 +1,10 @@
 //! The neutral model that every family imports into and every exporter writes. A finished scene is in glTF's space.
 
+mod asset;
 mod axes;
 mod clip;
+mod extras;
+mod graph;
 mod material;
 mod mesh;
 mod pose;
@@ -9,164 +12,17 @@ mod repair;
 mod sound;
 mod summary;
 mod texture;
-#[path = "../plain/transform.rs"]
-mod transform;
 
-use std::sync::Arc;
-
-use glam::{Mat4, Vec3};
-
+pub use asset::{Asset, Document};
 pub use axes::Axes;
 pub use clip::{Clip, Key, Motion, Track};
+pub use extras::Extras;
+pub use graph::{Camera, Joint, Light, Node, Projection, Scene, Skin};
 pub use material::{AlphaMode, Material, UvTransform};
-pub use mesh::{Delta, Influence, Influences, Mesh, MorphTarget, Primitive, Topology, Vertices};
+pub use mesh::{Mesh, MorphTarget, Primitive, Topology, Vertices};
 pub use pose::Pose;
 pub use sound::Sound;
 pub use summary::Summary;
 pub use texture::{Effort, Encoding, Texture, Transparency};
-pub use transform::{Transform, parents_first};
 
-/// What glTF has no field for: a JSON object, or null.
-pub type Extras = serde_json::Value;
-
-/// Every parsed field of a file.
-pub type Document = Box<dyn erased_serde::Serialize>;
-
-/// Anything that a format decodes to.
-pub enum Asset {
-    Scene(Scene),
-    Image(Arc<Texture>),
-    Sound(Sound),
-    Fields {
-        format: &'static str,
-        document: Document,
-    },
-    /// UTF-8 text, or a file that needs no conversion.
-    Bytes(Vec<u8>),
-}
-
-#[derive(Clone, Default)]
-pub struct Scene {
-    pub name: String,
-    pub nodes: Vec<Node>,
-    pub meshes: Vec<Mesh>,
-    pub materials: Vec<Material>,
-    pub skins: Vec<Skin>,
-    pub clips: Vec<Clip>,
-    pub extras: Extras,
-}
-
-#[derive(Clone, Default)]
-pub struct Node {
-    pub name: String,
-    pub parent: Option<usize>,
-    pub transform: Transform,
-    pub mesh: Option<usize>,
-    pub skin: Option<usize>,
-    /// Cameras and lights face the node's -Z, with +Y up, in glTF's space.
-    pub camera: Option<Camera>,
-    pub light: Option<Light>,
-    pub extras: Extras,
-}
-
-#[derive(Clone, Default)]
-pub struct Skin {
-    pub joints: Vec<Joint>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Joint {
-    pub node: usize,
-    pub inverse_bind: Mat4,
-}
-
-#[derive(Clone, Copy)]
-pub struct Camera {
-    pub projection: Projection,
-    pub near: f32,
-    pub far: f32,
-}
-
-#[derive(Clone, Copy)]
-pub enum Projection {
-    /// The vertical field of view, in radians.
-    Perspective(f32),
-    /// Half the width and half the height of the view.
-    Orthographic(f32, f32),
-}
-
-#[derive(Clone, Copy)]
-pub struct Light {
-    pub directional: bool,
-    pub color: Vec3,
-    pub intensity: f32,
-    pub range: Option<f32>,
-}
-
-impl Node {
-    pub fn named(name: impl Into<String>, parent: Option<usize>) -> Self {
-        Self { name: name.into(), parent, ..Self::default() }
-    }
-}
-
-impl Scene {
-    pub fn named(name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..Self::default() }
-    }
-
-    /// It has no face, no skeleton and no clip.
-    pub fn is_empty(&self) -> bool {
-        self.meshes.is_empty() && self.clips.is_empty() && self.nodes.len() <= 1
-    }
-
-    pub fn add_node(&mut self, node: Node) -> usize {
-        push(&mut self.nodes, node)
-    }
-
-    pub fn add_mesh(&mut self, mesh: Mesh) -> usize {
-        push(&mut self.meshes, mesh)
-    }
-
-    pub fn add_material(&mut self, material: Material) -> usize {
-        push(&mut self.materials, material)
-    }
-
-    /// Adds a skin over the first nodes, which are the joints in order.
-    pub fn add_skin(&mut self, inverse_binds: impl IntoIterator<Item = Mat4>) -> Option<usize> {
-        let joints: Vec<Joint> =
-            inverse_binds.into_iter().enumerate().map(|(node, inverse_bind)| Joint { node, inverse_bind }).collect();
-        (!joints.is_empty()).then(|| push(&mut self.skins, Skin { joints }))
-    }
-
-    /// Adds a mesh on a new node of its name, and gives that node.
-    pub fn place(&mut self, mesh: Mesh, parent: Option<usize>, skin: Option<usize>) -> usize {
-        let node = Node::named(&mesh.name, parent);
-        let mesh = Some(self.add_mesh(mesh));
-        self.add_node(Node { mesh, skin, ..node })
-    }
-
-    /// Every node with its parent, parents first.
-    pub fn hierarchy(&self) -> Vec<(usize, Option<usize>)> {
-        parents_first(&self.nodes.iter().map(|node| node.parent).collect::<Vec<_>>())
-    }
-
-    /// For each node, the root of its tree.
-    pub fn roots(&self) -> Vec<usize> {
-        let mut roots = vec![0; self.nodes.len()];
-        for (node, parent) in self.hierarchy() {
-            roots[node] = parent.map_or(node, |parent| roots[parent]);
-        }
-        roots
-    }
-
-    /// For bare animated nodes, which have no pose of their own.
-    pub fn rest_at_first_key(&mut self) {
-        let locals = self.clips.first().map(|clip| pose::locals(self, clip, 0.0)).unwrap_or_default();
-        self.nodes.iter_mut().zip(locals).for_each(|(node, local)| node.transform = local);
-    }
-}
-
-fn push<T>(items: &mut Vec<T>, item: T) -> usize {
-    items.push(item);
-    items.len() - 1
-}
+pub use crate::plain::{Delta, Influence, Influences, Transform, parents_first};

@@ -62,7 +62,7 @@ impl Pose {
     }
 }
 
-pub(super) fn locals(scene: &Scene, clip: &Clip, time: f32) -> Vec<Transform> {
+fn locals(scene: &Scene, clip: &Clip, time: f32) -> Vec<Transform> {
     let mut locals: Vec<Transform> = scene.nodes.iter().map(|node| node.transform).collect();
     for channel in &clip.channels {
         let Some(local) = locals.get_mut(channel.node) else { continue };
@@ -108,4 +108,12 @@ fn place(primitive: &Primitive, weights: &[(usize, f32)], world: Mat4, joints: &
         placed.reverse_winding();
     }
     placed
+}
+
+impl Scene {
+    /// For bare animated nodes, which have no pose of their own.
+    pub fn rest_at_first_key(&mut self) {
+        let locals = self.clips.first().map(|clip| locals(self, clip, 0.0)).unwrap_or_default();
+        self.nodes.iter_mut().zip(locals).for_each(|(node, local)| node.transform = local);
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 
-use super::{ClipChoice, Format, Job, identify, require};
+use super::{ClipChoice, Job};
 use crate::binary::text;
 use crate::error::{Fault, InFile};
 use crate::scene::Clip;
@@ -38,8 +38,9 @@ impl Fit {
 }
 
 impl Job<'_> {
-    /// The clips to try, in order: those given with `--anim`, or else what `search` finds.
-    pub fn clip_candidates(&self, formats: &[&Format], search: impl FnOnce() -> Vec<Entry>) -> Result<Vec<Candidate>> {
+    /// The clips to try, in order: those of the `formats` named that were given with `--anim`,
+    /// or else what `search` finds.
+    pub fn clip_candidates(&self, formats: &[&str], search: impl FnOnce() -> Vec<Entry>) -> Result<Vec<Candidate>> {
         let mut candidates = Vec::new();
         match &self.options.clips {
             ClipChoice::None => {}
@@ -49,7 +50,7 @@ impl Job<'_> {
             ClipChoice::Given(paths) => {
                 for path in paths {
                     let before = candidates.len();
-                    gather(path, formats, true, &mut candidates)?;
+                    self.gather(path, formats, true, &mut candidates)?;
                     if candidates.len() == before {
                         self.no_clip_in(path, formats)?;
                     }
@@ -66,13 +67,29 @@ impl Job<'_> {
         self.options.batch.as_ref().is_some_and(|batch| clip.lineage().any(|outer| outer == batch))
     }
 
-    fn no_clip_in(&self, path: &Entry, formats: &[&Format]) -> Result<()> {
-        let wanted: Vec<&str> = formats.iter().map(|format| format.title).collect();
+    fn gather(&self, entry: &Entry, formats: &[&str], named: bool, candidates: &mut Vec<Candidate>) -> Result<()> {
+        let known = if named { self.lookup.identify(entry)? } else { self.lookup.identify(entry).unwrap_or_default() };
+        match known {
+            Some(known) if formats.contains(&known.format) => candidates.push(Candidate { entry: known.entry, named }),
+            _ if named || entry.is_dir() && !entry.is_link() => {
+                let mut children = entry.children()?;
+                // Clips that are only numbered go in the order of their numbers.
+                children.sort_by_key(|child| child.name().parse::<u32>().ok());
+                children.iter().try_for_each(|child| self.gather(child, formats, false, candidates))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn no_clip_in(&self, path: &Entry, formats: &[&str]) -> Result<()> {
+        let wanted: Vec<&str> = formats.iter().map(|format| self.lookup.title(format)).collect();
         if path.is_dir() || path.is_archive() || self.options.batch.is_some() {
             self.warn(format!("{path} holds no {}", wanted.join(" or ")));
             return Ok(());
         }
-        Err(Fault::failed(format!("this {} is no {}", require(path)?.format.title, wanted.join(" or ")))).in_file(path)
+        Err(Fault::failed(format!("this {} is no {}", self.lookup.require(path)?.title, wanted.join(" or "))))
+            .in_file(path)
     }
 
     /// Builds each candidate, and keeps the ones that fit.
@@ -112,23 +129,6 @@ impl Job<'_> {
         }
         accepted
     }
-}
-
-fn gather(entry: &Entry, formats: &[&Format], named: bool, candidates: &mut Vec<Candidate>) -> Result<()> {
-    let known = if named { identify(entry)? } else { identify(entry).unwrap_or_default() };
-    match known {
-        Some(known) if formats.iter().any(|format| format.is(known.format)) => {
-            candidates.push(Candidate { entry: known.entry, named })
-        }
-        _ if named || entry.is_dir() && !entry.is_link() => {
-            let mut children = entry.children()?;
-            // Clips that are only numbered go in the order of their numbers.
-            children.sort_by_key(|child| child.name().parse::<u32>().ok());
-            children.iter().try_for_each(|child| gather(child, formats, false, candidates))?;
-        }
-        _ => {}
-    }
-    Ok(())
 }
 
 /// Finds a model's nodes by name: in the same letter case first, then in any.

@@ -1,18 +1,13 @@
 //! What a format tells the registry about itself.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::PathBuf;
-
 use anyhow::Result;
-use image::RgbaImage;
 use serde::Serialize;
 
 use super::Job;
-use crate::binary::text::CodePage;
-use crate::error::InFile;
-use crate::scene::{Document, Scene, Sound};
-use crate::vfs::{Entry, Listing};
+use super::lookup::Picture;
+use crate::binary::{Listing, Packing};
+use crate::scene::{Axes, Document, Scene, Sound};
+use crate::vfs::Entry;
 
 /// How much of a file a probe sees without asking for more.
 const HEAD_BYTES: usize = 512;
@@ -34,6 +29,8 @@ pub struct Format {
     pub version: fn(&Probe) -> Option<String>,
     /// Lists an archive. A row that only refines another archive format leaves this to that one.
     pub open: Option<fn(&Entry) -> Result<Listing>>,
+    /// It merely compresses one file, which is identified in its place.
+    pub wraps: bool,
     /// The name and group that an archive stores for a member besides its path.
     pub label: Option<fn(&Entry) -> Label>,
     /// An archive's assets with their output stems, where they are not simply its members.
@@ -41,9 +38,11 @@ pub struct Format {
     pub pack: Option<Packer>,
     /// Every parsed field. An archive without this gives its list of members.
     pub fields: Decode<Document>,
-    /// A scene in glTF's space, not yet repaired.
+    /// A scene in the game's space, not yet repaired.
     pub scene: Decode<Scene>,
-    pub image: Option<fn(&Entry) -> Result<RgbaImage>>,
+    /// The game's axes. Without them the scene is taken to be in glTF's space.
+    pub axes: Option<Axes>,
+    pub image: Option<Picture>,
     pub sound: Decode<Sound>,
     pub text: Decode<String>,
     /// What a batch makes of it.
@@ -84,11 +83,13 @@ impl Format {
         probe: |_| false,
         version: |_| None,
         open: None,
+        wraps: false,
         label: None,
         contents: None,
         pack: None,
         fields: None,
         scene: None,
+        axes: None,
         image: None,
         sound: None,
         text: None,
@@ -105,10 +106,6 @@ impl Format {
             Product::Json => true,
             Product::Copy | Product::Contents => self.batch.contains(&product),
         }
-    }
-
-    pub fn is(&self, other: &Self) -> bool {
-        self.name == other.name
     }
 }
 
@@ -158,38 +155,6 @@ pub struct Packer {
     /// The extension of a second file that holds the data.
     pub data_extension: Option<&'static str>,
     pub compresses: bool,
-}
-
-/// An archive being written.
-pub struct Packing<'a> {
-    pub files: &'a [PackedFile],
-    pub archive: &'a mut File,
-    pub data: Option<&'a mut File>,
-    pub compress: bool,
-    pub code_page: CodePage,
-}
-
-pub struct PackedFile {
-    /// The path inside the archive, with `/` as separator.
-    pub name: String,
-    pub source: PathBuf,
-    pub size: u64,
-    /// Unix time.
-    pub modified: u64,
-}
-
-impl PackedFile {
-    /// Hands the file's bytes to `take` in blocks of `block_size`; only the last may be shorter.
-    pub fn each_block(&self, block_size: usize, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let mut file = File::open(&self.source).in_file(self.source.display())?;
-        let mut block = vec![0; self.size.min(block_size as u64) as usize];
-        for start in (0..self.size).step_by(block_size) {
-            block.truncate((self.size - start).min(block_size as u64) as usize);
-            file.read_exact(&mut block).in_file(self.source.display())?;
-            take(&block)?;
-        }
-        Ok(())
-    }
 }
 
 /// Boxes a parsed file for [`Format::fields`].

@@ -5,43 +5,12 @@ use std::collections::HashSet;
 use std::hash::Hash;
 
 use anyhow::Result;
-use glam::Vec3;
-use globset::GlobSet;
 
+use super::{Lookup, Options};
 use crate::binary::text;
 use crate::error::Fault;
-use crate::scene::Effort;
+use crate::scene::Material;
 use crate::vfs::{Entry, hash};
-
-#[derive(Clone, Default)]
-pub struct Options {
-    /// More places to look for companions, before the usual ones.
-    pub roots: Vec<Entry>,
-    pub clips: ClipChoice,
-    /// Base textures, each painted over those before it.
-    pub textures: Vec<Entry>,
-    pub lod: usize,
-    pub scale: Option<f32>,
-    pub effort: Effort,
-    /// The input of a batch. A clip inside it that no model takes is written on its own.
-    pub batch: Option<Entry>,
-    pub complexion: Option<Vec3>,
-    pub parts: Option<GlobSet>,
-    pub cases: Vec<(String, String)>,
-    pub root_motion: bool,
-    pub all_clips: bool,
-    pub wreck: bool,
-    pub collision: bool,
-}
-
-#[derive(Clone, Default)]
-pub enum ClipChoice {
-    #[default]
-    Search,
-    None,
-    /// Files, folders and archives.
-    Given(Vec<Entry>),
-}
 
 #[derive(Default)]
 pub struct Notes {
@@ -59,12 +28,29 @@ pub struct Notes {
 
 pub struct Job<'a> {
     pub options: &'a Options,
+    pub lookup: &'static dyn Lookup,
+    pub hosts: &'static [&'static dyn Host],
     notes: RefCell<Notes>,
 }
 
+/// A game that keeps another family's files in its install, and supplies their companions.
+pub trait Host: Sync {
+    /// The material that the game around `file` has under this name.
+    fn material(&self, job: &Job, file: &Entry, name: &str) -> Option<Material>;
+    /// An image by its path from the game's root, less the extension.
+    fn image(&self, job: &Job, file: &Entry, stem: &str) -> Option<Entry>;
+    /// The folders that the game around `file` reads as one with `folder`.
+    fn twins(&self, job: &Job, file: &Entry, folder: &Entry) -> Vec<Entry>;
+}
+
 impl<'a> Job<'a> {
-    pub fn new(options: &'a Options) -> Self {
-        Self { options, notes: RefCell::default() }
+    pub fn new(options: &'a Options, lookup: &'static dyn Lookup, hosts: &'static [&'static dyn Host]) -> Self {
+        Self { options, lookup, hosts, notes: RefCell::default() }
+    }
+
+    /// A job whose notes are not this one's.
+    pub fn aside<'b>(&self, options: &'b Options) -> Job<'b> {
+        Job::new(options, self.lookup, self.hosts)
     }
 
     /// Takes a note, unless one with the same key has been taken.
@@ -124,7 +110,7 @@ impl<'a> Job<'a> {
         lod
     }
 
-    pub(super) fn took_textures(&self) -> bool {
+    pub fn took_textures(&self) -> bool {
         self.notes.borrow().took_textures
     }
 

@@ -2,11 +2,7 @@
 
 use image::RgbaImage;
 
-/// A tangent-space normal from its x and y bytes.
-pub fn from_xy(x: u8, y: u8) -> [u8; 4] {
-    let [a, b] = [x, y].map(|channel| f32::from(channel) / 127.5 - 1.0);
-    [x, y, ((1.0 - a * a - b * b).max(0.0).sqrt() * 127.5 + 128.0) as u8, 255]
-}
+use crate::binary::pixels::normal_from_xy;
 
 /// For games whose files do not say how a normal map is laid out: the pixels themselves do.
 pub fn standardised(mut image: RgbaImage) -> Option<RgbaImage> {
@@ -22,7 +18,7 @@ pub fn standardised(mut image: RgbaImage) -> Option<RgbaImage> {
         return None;
     }
     let flip = if green_points_down(&image, x) { 255 } else { 0 };
-    image.pixels_mut().for_each(|pixel| pixel.0 = from_xy(pixel[x], pixel[1] ^ flip));
+    image.pixels_mut().for_each(|pixel| pixel.0 = normal_from_xy(pixel[x], pixel[1] ^ flip));
     Some(image)
 }
 

@@ -5,28 +5,28 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use image::{RgbaImage, imageops};
 
-use super::common::{normals, picture};
-use super::{Job, Known, require};
+use super::{Companion, Embedding, Job, normals};
+use crate::binary::text;
 use crate::error::InFile;
-use crate::scene::{Effort, Encoding, Texture};
+use crate::scene::{Effort, Texture};
 use crate::vfs::{Entry, hash};
 
-fn pixels(known: &Known) -> Result<RgbaImage> {
-    let decode = known.format.image.with_context(|| format!("this {} is no image", known.format.title));
-    decode.and_then(|decode| decode(&known.entry)).in_file(&known.entry)
+fn pixels(file: &Companion) -> Result<RgbaImage> {
+    let picture = file.picture.with_context(|| format!("this {} is no image", file.title));
+    picture.and_then(|picture| (picture.decode)(&file.entry)).in_file(&file.entry)
 }
 
-/// A member without an extension is known by its whole path, as `0040/64` is.
+/// A member without an extension is file by its whole path, as `0040/64` is.
 fn name(entry: &Entry) -> String {
     entry.member().filter(|_| entry.extension().is_empty()).map_or(entry.stem(), |member| &member.name).to_owned()
 }
 
-pub(super) fn load(known: &Known, effort: Effort) -> Result<Arc<Texture>> {
-    let entry = &known.entry;
+pub fn load(file: &Companion, effort: Effort) -> Result<Arc<Texture>> {
+    let entry = &file.entry;
     entry.tree().assets.get(entry, || {
-        let pixels = pixels(known)?;
-        let texture = match picture::embeddable(known.format) {
-            Some(encoding) => as_it_is(entry, pixels, encoding, effort)?,
+        let pixels = pixels(file)?;
+        let texture = match file.picture.and_then(|picture| picture.embeds) {
+            Some(embedding) => as_it_is(entry, pixels, embedding, effort)?,
             None => Texture::encode(name(entry), entry.id(), pixels, effort)?,
         };
         let bytes = texture.bytes.len();
@@ -34,10 +34,10 @@ pub(super) fn load(known: &Known, effort: Effort) -> Result<Arc<Texture>> {
     })
 }
 
-fn as_it_is(entry: &Entry, pixels: RgbaImage, encoding: Encoding, effort: Effort) -> Result<Texture> {
+fn as_it_is(entry: &Entry, pixels: RgbaImage, embedding: Embedding, effort: Effort) -> Result<Texture> {
     let bytes = entry.bytes()?;
-    if picture::is_sound(&bytes, encoding) {
-        Ok(Texture::already_encoded(name(entry), entry.id(), &pixels, encoding, bytes))
+    if (embedding.is_sound)(&bytes) {
+        Ok(Texture::already_encoded(name(entry), entry.id(), &pixels, embedding.encoding, bytes))
     } else {
         Texture::encode(name(entry), entry.id(), pixels, effort)
     }
@@ -47,7 +47,7 @@ impl Job<'_> {
     /// A companion texture. A damaged one is a warning.
     pub fn texture(&self, file: &Entry) -> Option<Arc<Texture>> {
         self.found(file);
-        self.tolerate(require(file).and_then(|known| load(&known, self.options.effort)))
+        self.tolerate(self.lookup.require(file).and_then(|file| load(&file, self.options.effort)))
     }
 
     /// A texture made from companions. `recipe` names what `make` does, and must differ when that differs.
@@ -69,7 +69,7 @@ impl Job<'_> {
     ) -> Result<Arc<Option<Arc<Texture>>>> {
         let first = files.first().context("no texture is given")?;
         first.tree().assets.get((files, recipe), || {
-            let sources = files.iter().map(|file| pixels(&require(file)?)).collect::<Result<_>>()?;
+            let sources = files.iter().map(|file| pixels(&self.lookup.require(file)?)).collect::<Result<_>>()?;
             let encode = |made| {
                 Texture::encode(format!("{}.{recipe}", name(first)), hash((files, recipe)), made, self.options.effort)
             };
@@ -102,7 +102,7 @@ impl Job<'_> {
     pub fn chosen_texture(&self) -> Result<Option<Arc<Texture>>> {
         let texture = match self.options.textures.as_slice() {
             [] => return Ok(None),
-            [file] => Some(load(&require(file)?, self.options.effort)?),
+            [file] => Some(load(&self.lookup.require(file)?, self.options.effort)?),
             files => Option::clone(&*self.derive(files, "layered", layered)?),
         };
         self.note("chosen texture", |notes| {
@@ -133,4 +133,17 @@ pub fn same_size(images: Vec<RgbaImage>) -> Vec<RgbaImage> {
         }
     };
     images.into_iter().map(fit).collect()
+}
+
+/// In the order they are tried for a path that has none.
+pub const IMAGE_EXTENSIONS: [&str; 5] = ["gz", "dds", "tga", "jpg", "png"];
+
+/// A path mostly has no extension, and sometimes a stale one.
+pub fn without_image_extension(path: &str) -> &str {
+    let (stem, extension) = text::split_extension(path);
+    if IMAGE_EXTENSIONS.iter().chain(&["bmp", "psd"]).any(|known| known.eq_ignore_ascii_case(extension)) {
+        stem
+    } else {
+        path
+    }
 }

@@ -1,55 +1,12 @@
 //! An archive's flat list of members, and the folders that their names imply.
 
 use std::collections::HashMap;
-use std::io::Read;
 
-use anyhow::Result;
-use serde::Serialize;
-
-use super::{Blob, BlobReader, Checksum};
-use crate::binary::text;
+use crate::binary::{Listing, Member, text};
 
 /// Deeper folders, and longer paths, become part of the file's name, so that any entry can be written.
 const MOST_FOLDERS: usize = 32;
 const MOST_PATH_BYTES: usize = 512;
-
-/// Wraps a member's stored bytes in its decompressor.
-pub type Unpack = fn(BlobReader, &Member) -> Result<Box<dyn Read>>;
-
-#[derive(Clone, Default, Serialize)]
-pub struct Member {
-    /// The stored path, with `/` as separator.
-    pub name: String,
-    pub size: u64,
-    pub offset: u64,
-    /// Unix time.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub modified: Option<u64>,
-    /// The most bytes that the compressed data can take, and its decompressor.
-    #[serde(skip)]
-    pub packed: Option<(u64, Unpack)>,
-    #[serde(skip)]
-    pub checksum: Option<Checksum>,
-}
-
-/// What a format says of an archive.
-pub struct Listing {
-    /// The name of the format that opened it.
-    pub format: &'static str,
-    /// The bytes that offsets count into.
-    pub data: Blob,
-    pub members: Vec<Member>,
-    /// It merely compresses one file, and stands for that file.
-    pub wrapper: bool,
-    /// Damage that does not stop the members from being read.
-    pub faults: Vec<String>,
-}
-
-impl Listing {
-    pub fn new(format: &'static str, data: Blob, members: Vec<Member>) -> Self {
-        Self { format, data, members, wrapper: false, faults: Vec::new() }
-    }
-}
 
 #[derive(Clone, Copy, Hash, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Slot {

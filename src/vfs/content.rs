@@ -2,14 +2,14 @@
 
 use std::any::Any;
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io;
+use std::io::{BufReader, Read};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
-use super::checksum::Verified;
-use super::{Blob, Checksum, Entry};
-use crate::binary::{limits, text};
+use super::Entry;
+use crate::binary::{Blob, Checksum, Verified, limits, text};
 use crate::error::InFile;
 
 const STREAM_BUFFER: usize = 256 << 10;

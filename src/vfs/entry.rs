@@ -1,6 +1,6 @@
-//! A file or folder in the tree, and the way from it to its children.
+//! The tree and its entries. They stand together, since an entry knows its tree and the tree opens entries.
 
-use std::cmp::Ordering;
+use std::collections::HashSet;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -8,36 +8,35 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use anyhow::{Result, ensure};
 
-use super::archive::{Child, Slot};
-use super::disk::{self, DiskChild};
-use super::{Archive, Member, Tree, hash};
-use crate::binary::{limits, text};
-use crate::error::InFile;
+use super::archive::Slot;
+use super::{Archive, Cache, hash};
+use crate::binary::text::CodePage;
+use crate::binary::{Listing, Member, text};
 
 /// A cheap handle. Two entries are equal when they are the same place in the tree.
 #[derive(Clone)]
-pub struct Entry(Arc<Node>);
+pub struct Entry(pub(super) Arc<Node>);
 
-struct Node {
-    tree: Arc<Tree>,
+pub(super) struct Node {
+    pub(super) tree: Arc<Tree>,
     parent: Option<Entry>,
     name: String,
     id: u64,
     /// The path as the user typed it.
     shown: Option<String>,
-    place: Place,
+    pub(super) place: Place,
     /// Keeps an archive that is in use from being parsed again when the cache drops it.
-    opened: Mutex<Weak<Archive>>,
+    pub(super) opened: Mutex<Weak<Archive>>,
 }
 
 #[derive(Clone)]
-enum Place {
+pub(super) enum Place {
     Disk { path: PathBuf, is_dir: bool, is_link: bool },
     Inside { archive: Arc<Archive>, slot: Slot },
 }
 
 impl Entry {
-    fn new(tree: &Arc<Tree>, parent: Option<&Self>, name: String, place: Place) -> Self {
+    pub(super) fn new(tree: &Arc<Tree>, parent: Option<&Self>, name: String, place: Place) -> Self {
         let id = match &place {
             Place::Disk { path, .. } => hash(path),
             Place::Inside { slot, .. } => hash((parent, slot)),
@@ -146,91 +145,6 @@ impl Entry {
             _ => None,
         }
     }
-
-    /// This file opened as an archive, if it is one.
-    pub fn archive(&self) -> Result<Option<Arc<Archive>>> {
-        if self.is_dir() {
-            return Ok(None);
-        }
-        let opened = || self.0.opened.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(archive) = opened().upgrade() {
-            return Ok(Some(archive));
-        }
-        let archive = self.tree().listings.get(self, || {
-            let archive = self.open().in_file(self)?;
-            let bytes = archive.as_ref().map_or(0, Archive::held_bytes);
-            Ok((archive.map(Arc::new), bytes))
-        })?;
-        Ok(Option::clone(&archive).inspect(|archive| *opened() = Arc::downgrade(archive)))
-    }
-
-    fn open(&self) -> Result<Option<Archive>> {
-        let Some(listing) = (self.tree().settings.open)(self)? else { return Ok(None) };
-        if let Some(outer) = self.container() {
-            limits::ARCHIVE_DEPTH.check(outer.depth + 1)?;
-            limits::ARCHIVE_EXPANSION.check(outer.expansion as u64)?;
-        }
-        Ok(Some(Archive::new(listing, self.container())))
-    }
-
-    pub fn is_archive(&self) -> bool {
-        matches!(self.archive(), Ok(Some(_)))
-    }
-
-    /// The children of a folder or archive in name order; a plain file has none.
-    pub fn children(&self) -> Result<Vec<Self>> {
-        self.select(|_| Ordering::Equal)
-    }
-
-    /// The children whose names start with `prefix`, whatever their case.
-    pub fn children_from(&self, prefix: &str) -> Vec<Self> {
-        let prefix = text::fold(prefix);
-        let order = |name: &str| match text::fold(name) {
-            name if name.starts_with(&prefix) => Ordering::Equal,
-            name => name.cmp(&prefix),
-        };
-        self.select(order).unwrap_or_default()
-    }
-
-    /// The child of this name; one in the same letter case goes first.
-    pub(super) fn try_child(&self, name: &str) -> Result<Option<Self>> {
-        let found = self.select(|child| text::compare_folded(child, name))?;
-        Ok(found.iter().find(|child| child.name() == name).or(found.first()).cloned())
-    }
-
-    /// The run of children that `order` calls equal.
-    fn select(&self, order: impl Fn(&str) -> Ordering) -> Result<Vec<Self>> {
-        let (archive, folder) = match &self.0.place {
-            Place::Disk { path, is_dir: true, .. } => {
-                let hidden = self.tree().settings.hidden.as_deref();
-                let listing = self.tree().listings.get(self, || disk::list(path, hidden).in_file(self))?;
-                let child = |DiskChild { name, os_name, is_dir, is_link }: &DiskChild| {
-                    let place = Place::Disk { path: path.join(os_name), is_dir: *is_dir, is_link: *is_link };
-                    Self::new(&self.0.tree, Some(self), name.clone(), place)
-                };
-                return Ok(equal_run(&listing, |child| order(&child.name)).iter().map(child).collect());
-            }
-            Place::Inside { archive, slot: Slot::Folder(folder) } => (archive.clone(), *folder as usize),
-            _ => match self.archive()? {
-                Some(archive) => (archive, 0),
-                None => return Ok(Vec::new()),
-            },
-        };
-        let child = |Child { name, slot }: &Child| {
-            Self::new(
-                &self.0.tree,
-                Some(self),
-                name.to_string(),
-                Place::Inside { archive: archive.clone(), slot: *slot },
-            )
-        };
-        Ok(equal_run(&archive.folders[folder], |child| order(&child.name)).iter().map(child).collect())
-    }
-}
-
-fn equal_run<T>(sorted: &[T], order: impl Fn(&T) -> Ordering) -> &[T] {
-    let rest = &sorted[sorted.partition_point(|item| order(item).is_lt())..];
-    &rest[..rest.iter().take_while(|item| order(item).is_eq()).count()]
 }
 
 impl PartialEq for Entry {
@@ -260,5 +174,57 @@ impl fmt::Display for Entry {
             (.., Some(parent)) => write!(f, "{parent}/{}", self.name()),
             (.., None) => f.write_str(self.name()),
         }
+    }
+}
+
+const LISTING_CACHE_BYTES: u64 = 128 << 20;
+const ASSET_CACHE_BYTES: u64 = 96 << 20;
+
+/// What the tree needs to know from the formats and from the user.
+pub struct Settings {
+    /// Lists a file if it is an archive.
+    pub open: fn(&Entry) -> Result<Option<Listing>>,
+    /// The archives of a folder that a game reads as one tree, the overriding one first.
+    pub layers: fn(&Entry) -> Vec<Entry>,
+    /// The code page of games that use the system's.
+    pub code_page: CodePage,
+    pub verify: bool,
+    /// The output folder, which no listing shows.
+    pub hidden: Option<PathBuf>,
+}
+
+pub struct Tree {
+    pub settings: Settings,
+    /// Parsed files, encoded textures and search indexes.
+    pub assets: Cache,
+    pub(super) listings: Cache,
+    /// Folders that hold far more than a game.
+    pub(super) broad: Vec<PathBuf>,
+    working_folder: Option<PathBuf>,
+    /// Hashes of the paths of all files read, so that none is overwritten.
+    read: Mutex<HashSet<u64>>,
+}
+
+impl Tree {
+    pub fn new(settings: Settings) -> Arc<Self> {
+        let home = std::env::home_dir();
+        let broad = [home.as_deref().and_then(Path::parent).map(Path::to_owned), home, Some(std::env::temp_dir())];
+        Arc::new(Self {
+            settings,
+            assets: Cache::new(ASSET_CACHE_BYTES),
+            listings: Cache::new(LISTING_CACHE_BYTES),
+            broad: broad.into_iter().flatten().filter_map(|path| path.canonicalize().ok()).collect(),
+            working_folder: Path::new(".").canonicalize().ok(),
+            read: Mutex::default(),
+        })
+    }
+
+    /// Whether this run has read the file at a canonical path.
+    pub fn has_read(&self, path: &Path) -> bool {
+        self.read.lock().unwrap_or_else(PoisonError::into_inner).contains(&hash(path))
+    }
+
+    pub(super) fn note_read(&self, path: &Path) {
+        self.read.lock().unwrap_or_else(PoisonError::into_inner).insert(hash(path));
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use md5::{Digest, Md5};
 
 use crate::builders::dry::{self, Mdl};
-use crate::builders::egosoft::LITTLE;
+use crate::builders::emotion_fx::LITTLE;
 use crate::builders::mohaa::{self, Skc, Skd};
 use crate::builders::{Files, STILL, evil_islands as ei, files, images, turn};
 

@@ -12,7 +12,7 @@ pub fn all() -> Files {
         under("dry", files([("Data.pak", dry::pak("UPAK", &dry::data()))])),
         under("mohaa/main", mohaa::main()),
         under("x4", egosoft::catalogue("01", &egosoft::game())),
-        under("emotion-fx", egosoft::actors()),
+        under("emotion-fx", super::emotion_fx::actors()),
         under("anark", anark::interface()),
         under("drakan", riot::drakan::install()),
         under("the-suffering", riot::suffering::install()),

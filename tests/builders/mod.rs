@@ -6,6 +6,7 @@
 pub mod anark;
 pub mod dry;
 pub mod egosoft;
+pub mod emotion_fx;
 pub mod evil_islands;
 pub mod fixtures;
 pub mod images;

@@ -7,7 +7,7 @@ use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::builders::{
-    Files, anark, dry, egosoft, evil_islands as ei, files, fixtures, gzip, images, knight, mohaa, riot, w,
+    Files, anark, dry, egosoft, emotion_fx, evil_islands as ei, files, fixtures, gzip, images, knight, mohaa, riot, w,
 };
 use crate::glb::Glb;
 use crate::support::sandbox;
@@ -86,7 +86,10 @@ fn samples() -> Vec<Files> {
         ("a.skd", mohaa::Skd::new(skeleton, "s", mohaa::triangle(5)).bytes()),
         ("a.skc", mohaa::pose(1.0).packed(false)),
         ("newanim/b.skc", mohaa::pose(1.0).packed(true)),
-        ("old.xac", egosoft::Emotion { big: true }.actor(true, &[egosoft::Emotion { big: true }.effect_material("x")])),
+        (
+            "old.xac",
+            emotion_fx::Emotion { big: true }.actor(true, &[emotion_fx::Emotion { big: true }.effect_material("x")]),
+        ),
     ]);
     let maps = knight::install().into_iter().filter(|file| !file.0.starts_with("Res")).collect();
     let figure = [ei::figure("unmoa", &parts), clips].concat();
@@ -98,7 +101,7 @@ fn samples() -> Vec<Files> {
         mohaa::main(),
         egosoft::game(),
         egosoft::catalogue("01", &egosoft::game()),
-        egosoft::actors(),
+        emotion_fx::actors(),
         anark::interface(),
         riot::drakan::install(),
         riot::suffering::install(),

@@ -6,7 +6,7 @@ use gltf_json::validation::Checked::Valid;
 use gltf_json::{Accessor, Animation, Index};
 
 use super::buffer::Element;
-use super::{Writer, extras, index, name};
+use super::writer::{Writer, extras, index, name};
 use crate::binary::limits;
 use crate::scene::{Clip, Motion, Scene, Track};
 

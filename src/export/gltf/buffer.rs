@@ -9,7 +9,7 @@ use gltf_json::buffer::{Target, View};
 use gltf_json::validation::Checked::Valid;
 use gltf_json::{Accessor, Index};
 
-use super::Writer;
+use super::writer::Writer;
 
 const _: () = assert!(cfg!(target_endian = "little"), "buffers are written as they lie in memory");
 
@@ -30,27 +30,6 @@ elements!(
     u16: U16 Scalar, u32: U32 Scalar, f32: F32 Scalar, [u8; 4]: U8 Vec4, [u16; 4]: U16 Vec4,
     glam::Vec2: F32 Vec2, glam::Vec3: F32 Vec3, glam::Vec4: F32 Vec4, glam::Quat: F32 Vec4, glam::Mat4: F32 Mat4
 );
-
-/// The binary data, as the pieces that are written one after another.
-#[derive(Default)]
-pub struct Data<'a> {
-    pub pieces: Vec<Cow<'a, [u8]>>,
-    pub size: usize,
-}
-
-impl<'a> Data<'a> {
-    /// Smaller pieces are joined, so that few writes are needed; larger ones are not copied.
-    const LARGE: usize = 64 << 10;
-
-    fn push(&mut self, piece: Cow<'a, [u8]>) {
-        self.size += piece.len();
-        match self.pieces.last_mut() {
-            Some(last) if last.len().max(piece.len()) < Self::LARGE => last.to_mut().extend_from_slice(&piece),
-            _ if piece.is_empty() => {}
-            _ => self.pieces.push(piece),
-        }
-    }
-}
 
 impl<'a> Writer<'a> {
     pub(super) fn view(&mut self, bytes: Cow<'a, [u8]>, target: Option<Target>) -> Index<View> {

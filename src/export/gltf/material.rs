@@ -1,15 +1,12 @@
 //! Materials, textures and samplers.
 
-use gltf_json::Index;
-use gltf_json::extensions::material as material_extensions;
-use gltf_json::extensions::texture as texture_extensions;
-use gltf_json::material::{
-    self, EmissiveFactor, NormalTexture, PbrBaseColorFactor, PbrMetallicRoughness, StrengthFactor,
-};
+use gltf_json::extensions::{material as material_extensions, texture as texture_extensions};
+use gltf_json::material::{EmissiveFactor, NormalTexture, PbrBaseColorFactor, PbrMetallicRoughness, StrengthFactor};
 use gltf_json::texture::{Info, MagFilter, MinFilter, Sampler, WrappingMode};
 use gltf_json::validation::Checked::Valid;
+use gltf_json::{Index, material};
 
-use super::{Writer, extras, name};
+use super::writer::{Writer, extras, index, name};
 use crate::scene::{AlphaMode, Material, Texture, UvTransform};
 
 const TRANSFORM: &str = "KHR_texture_transform";
@@ -77,7 +74,7 @@ impl<'a> Writer<'a> {
 
     fn sampler(&mut self, wrap: WrappingMode) -> Index<Sampler> {
         match self.root.samplers.iter().position(|sampler| sampler.wrap_s == Valid(wrap)) {
-            Some(known) => super::index(known),
+            Some(known) => index(known),
             None => self.root.push(Sampler {
                 mag_filter: Some(Valid(MagFilter::Linear)),
                 min_filter: Some(Valid(MinFilter::LinearMipmapLinear)),

@@ -8,7 +8,7 @@ use gltf_json::mesh::{Mode, MorphTarget, Semantic};
 use gltf_json::validation::Checked::Valid;
 use gltf_json::{Accessor, Index};
 
-use super::{Writer, extras, index, name};
+use super::writer::{Writer, extras, index, name};
 use crate::scene::{Delta, Influences, Mesh, Primitive, Topology};
 
 const VERTICES: Option<Target> = Some(Target::ArrayBuffer);

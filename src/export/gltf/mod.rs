@@ -5,35 +5,20 @@ mod buffer;
 mod material;
 mod mesh;
 mod node;
-
-use std::collections::HashMap;
+mod writer;
 
 use anyhow::{Context, Result};
-use gltf_json::{Accessor, Index, Root};
+use gltf_json::Index;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use self::buffer::Data;
+use self::writer::{Data, Writer, name};
 use super::File;
 use crate::binary::text;
-use crate::scene::{Encoding, Extras, Scene, Texture};
+use crate::scene::{Encoding, Scene, Texture};
 
 /// Stands between a `.gltf` file's stem and the name of each of its images.
 pub const IMAGE_MARK: &str = ".gltf-";
 const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_').remove(b'~');
-
-/// A document under construction.
-#[derive(Default)]
-struct Writer<'a> {
-    root: Root,
-    data: Data<'a>,
-    /// Animation data, which shares one buffer view: a soldier has thousands of small accessors.
-    keys: Vec<u8>,
-    key_accessors: Vec<Index<Accessor>>,
-    times: HashMap<Vec<u32>, Index<Accessor>>,
-    images: Vec<&'a Texture>,
-    image_numbers: HashMap<u64, u32>,
-    textures: HashMap<(u64, bool), Index<gltf_json::Texture>>,
-}
 
 impl<'a> Writer<'a> {
     fn of(scene: &'a Scene) -> Result<Self> {
@@ -45,12 +30,6 @@ impl<'a> Writer<'a> {
         scene.clips.iter().try_for_each(|clip| writer.animation(scene, clip))?;
         writer.flush_keys();
         Ok(writer)
-    }
-
-    fn use_extension(&mut self, name: &str) {
-        if !self.root.extensions_used.iter().any(|used| used == name) {
-            self.root.extensions_used.push(name.into());
-        }
     }
 
     fn add_image(&mut self, texture: &Texture, view: Option<Index<gltf_json::buffer::View>>, file: Option<&str>) {
@@ -124,19 +103,4 @@ pub fn separate<'a>(scene: &'a Scene, name: &str) -> Result<Vec<File<'a>>> {
 
 fn uri(file: &str) -> String {
     utf8_percent_encode(file, ESCAPED_IN_URI).to_string()
-}
-
-fn name(name: &str) -> Option<String> {
-    (!name.is_empty()).then(|| name.into())
-}
-
-fn extras(extras: &Extras) -> gltf_json::Extras {
-    extras
-        .as_object()
-        .filter(|fields| !fields.is_empty())
-        .and_then(|fields| serde_json::value::to_raw_value(fields).ok())
-}
-
-fn index<T>(number: usize) -> Index<T> {
-    Index::new(number as u32)
 }

@@ -1,14 +1,14 @@
 //! The node tree, with its skins, cameras and lights.
 
 use glam::{Mat4, Quat, Vec3};
-use gltf_json::Index;
 use gltf_json::camera::{Orthographic, Perspective, Type};
+use gltf_json::extensions::root::KhrLightsPunctual;
 use gltf_json::extensions::scene::khr_lights_punctual as lights;
-use gltf_json::extensions::{self, root::KhrLightsPunctual};
 use gltf_json::scene::UnitQuaternion;
 use gltf_json::validation::Checked::Valid;
+use gltf_json::{Index, extensions};
 
-use super::{Writer, extras, index, name};
+use super::writer::{Writer, extras, index, name};
 use crate::scene::{Camera, Light, Projection, Scene, Transform};
 
 impl Writer<'_> {

@@ -1,35 +1,51 @@
 //! Dry and its relatives Urho3D, U3D, Atomic and rbfx. Everything is little-endian; strings are UTF-8 and end in NUL.
 
-#[path = "files/ani.rs"]
-mod ani;
-#[path = "files/json.rs"]
-mod json;
-#[path = "files/material.rs"]
-mod material;
-#[path = "files/mdl.rs"]
-mod mdl;
-#[path = "import/model.rs"]
-mod model;
-#[path = "import/motion.rs"]
-mod motion;
-#[path = "files/pak.rs"]
-mod pak;
-#[path = "import/outfits.rs"]
-mod prefab;
-#[path = "import/resources.rs"]
-mod resources;
-#[path = "import/shading.rs"]
-mod shading;
+mod files;
+mod import;
 
 use glam::Vec3;
 
-use super::{Format, Product};
+use self::files::ani::Ani;
+use self::files::mdl::Mdl;
+use self::files::{ani, mdl, pak};
 use crate::scene::Axes;
+use crate::toolkit::{Family, Format, Packer, Probe, Product, Role, document};
 
-pub static FORMATS: &[&Format] = &[&mdl::FORMAT, &ani::FORMAT, &SCRIPT, &pak::FORMAT];
+pub static FAMILY: Family = Family { name: "Dry and Urho3D", formats: &[&MDL, &ANI, &SCRIPT, &PAK], ..Family::BASE };
 
 /// Left-handed, Y up, front faces clockwise.
 const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::Z], reverse_winding: true };
+
+static MDL: Format = Format {
+    name: "dry-mdl",
+    title: "Dry or Urho3D model",
+    extensions: mdl::EXTENSIONS,
+    signature: "\"UMDL\", \"UMD2\", \"UMD3\", \"AMDL\" or \"AMD2\"",
+    probe: |probe| [b"UMDL", b"UMD2", b"UMD3", b"AMDL", b"AMD2"].iter().any(|magic| probe.starts(*magic)),
+    version: Probe::tag,
+    fields: Some(|_, entry| document(entry.parse(Mdl::read))),
+    scene: Some(import::model::scene),
+    axes: Some(AXES),
+    batch: &[Product::Model],
+    ..Format::BASE
+};
+
+static ANI: Format = Format {
+    name: ani::NAME,
+    title: "Dry or Urho3D clip",
+    extensions: ani::EXTENSIONS,
+    signature: "\"UANI\" or \"UAN2\"",
+    probe: |probe| probe.starts(b"UANI") || probe.starts(b"UAN2"),
+    version: |probe| {
+        if probe.starts(b"UAN2") { probe.u32_at(4).map(|version| format!("UAN2 {version}")) } else { probe.tag() }
+    },
+    fields: Some(|_, entry| document(entry.parse(Ani::read))),
+    scene: Some(import::lone_clip::scene),
+    axes: Some(AXES),
+    batch: &[Product::Model],
+    role: Role::Attachment,
+    ..Format::BASE
+};
 
 /// Bytecode that only the engine build it was made for can load.
 static SCRIPT: Format = Format {
@@ -41,3 +57,20 @@ static SCRIPT: Format = Format {
     batch: &[Product::Copy],
     ..Format::BASE
 };
+
+static PAK: Format = Format {
+    name: pak::NAME,
+    title: "Dry or Urho3D package",
+    extensions: pak::EXTENSIONS,
+    signature: "\"UPAK\", \"ULZ4\", \"RPAK\" or \"RLZ4\"",
+    probe: |probe| pak::is_magic(&probe.head) || is_appended(probe),
+    version: |probe| if pak::is_magic(&probe.head) { probe.tag() } else { Some("appended".into()) },
+    open: Some(|entry| pak::list(entry.blob()?, entry.tree().settings.verify)),
+    pack: Some(Packer { write: pak::write, data_extension: None, compresses: true }),
+    batch: &[Product::Contents],
+    ..Format::BASE
+};
+
+fn is_appended(probe: &Probe) -> bool {
+    probe.entry.disk_path().is_some() && probe.entry.blob().is_ok_and(|data| pak::ends(&data))
+}

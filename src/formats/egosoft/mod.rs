@@ -1,39 +1,100 @@
-//! Egosoft's X Rebirth and X4, and the EMotion FX actors and motions that they share with other games.
+//! Egosoft's X Rebirth and X4: meshes, the components that they make up, and catalogues.
 
-#[path = "../emotion_fx/import/actor.rs"]
-mod actor;
-#[path = "files/cat.rs"]
-mod cat;
-#[path = "files/component.rs"]
-mod component;
-#[path = "../emotion_fx/files/chunks.rs"]
-mod emotion;
-#[path = "import/install.rs"]
-mod install;
-#[path = "files/library.rs"]
-mod library;
-#[path = "../emotion_fx/import/motion.rs"]
-mod motion;
-#[path = "import/shading.rs"]
-mod shading;
-#[path = "import/ship.rs"]
-mod ship;
-#[path = "../emotion_fx/files/xac.rs"]
-mod xac;
-#[path = "../emotion_fx/files/xac_material.rs"]
-mod xac_material;
-#[path = "../emotion_fx/files/xac_mesh.rs"]
-mod xac_mesh;
-#[path = "files/xmf.rs"]
-mod xmf;
-#[path = "../emotion_fx/files/xpm.rs"]
-mod xpm;
-#[path = "../emotion_fx/files/xsm.rs"]
-mod xsm;
+mod files;
+mod import;
+mod options;
 
-pub use install::catalogues;
+use anyhow::Result;
+use glam::Vec3;
 
-use super::Format;
+use self::files::cat;
+use self::files::component::Components;
+use self::files::xmf::Xmf;
+use crate::binary::{Listing, text};
+use crate::error::Fault;
+use crate::scene::Axes;
+use crate::toolkit::{Family, Format, OptionSet, Packer, Probe, Product, Role, document};
+use crate::vfs::Entry;
 
-pub static FORMATS: &[&Format] =
-    &[&xmf::FORMAT, &xac::FORMAT, &xsm::FORMAT, &xpm::FORMAT, &cat::FORMAT, &component::FORMAT];
+pub static FAMILY: Family = Family {
+    name: "Egosoft and EMotion FX",
+    formats: &[&XMF, &CAT, &COMPONENT],
+    layers: Some(import::install::catalogues),
+    options: OptionSet::of::<options::Options>(),
+    host: Some(&import::host::XGame),
+};
+
+/// Left-handed, Y up, the bow at +Z. The mirror alone makes the stored order counter-clockwise.
+const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::Z], reverse_winding: false };
+
+static XMF: Format = Format {
+    name: "egosoft-xmf",
+    title: "X Rebirth or X4 mesh",
+    extensions: &["xmf"],
+    signature: "\"XUMF\"",
+    probe: |probe| probe.starts(b"XUMF"),
+    version: |probe| probe.head.get(4).map(u8::to_string),
+    fields: Some(|_, entry| document(entry.parse(Xmf::read))),
+    scene: Some(import::ship::of_mesh),
+    axes: Some(AXES),
+    batch: &[Product::Model],
+    role: Role::Part,
+    ..Format::BASE
+};
+
+static CAT: Format = Format {
+    name: cat::NAME,
+    title: "X Rebirth or X4 catalogue",
+    extensions: cat::EXTENSIONS,
+    signature: "lines that end in two numbers and 32 hex digits",
+    probe: is_catalogue,
+    open: Some(open_catalogue),
+    pack: Some(Packer { write: cat::write, data_extension: Some("dat"), compresses: false }),
+    batch: &[Product::Contents],
+    ..Format::BASE
+};
+
+fn is_catalogue(probe: &Probe) -> bool {
+    const FIRST_LINE_BYTES: usize = 4096;
+    let starts_right = |head: Vec<u8>| match text::plain(&head).lines().find(|line| !line.trim().is_empty()) {
+        Some(line) => cat::row(line).is_some(),
+        None => probe.entry.namesake("dat").is_some(),
+    };
+    probe.named(&["cat"]) && probe.entry.head(FIRST_LINE_BYTES).is_ok_and(starts_right)
+}
+
+fn open_catalogue(entry: &Entry) -> Result<Listing> {
+    let members = cat::members(&entry.text()?)?;
+    let missing = || {
+        Fault::failed(format!("its data file {}.dat is missing", entry.stem()))
+            .hint("a catalogue needs the .dat of the same name beside it")
+    };
+    let file = entry.namesake("dat").ok_or_else(missing)?;
+    cat::list(members, file.blob()?, file.name())
+}
+
+static COMPONENT: Format = Format {
+    name: "egosoft-component",
+    title: "X Rebirth or X4 component",
+    extensions: &["xml"],
+    signature: "<components> with geometry and parts",
+    probe: has_parts,
+    fields: Some(|_, entry| document(entry.parse(Components::read))),
+    scene: Some(import::ship::of_components),
+    axes: Some(AXES),
+    batch: &[Product::Model],
+    ..Format::BASE
+};
+
+fn has_parts(probe: &Probe) -> bool {
+    const PROLOGUE_BYTES: usize = 4096;
+    let is_components = |head: Vec<u8>| {
+        let head = text::plain(&head).to_ascii_lowercase();
+        head.contains("<components") && !head.contains("<diff") && !head.contains("<scene")
+    };
+    let names_parts =
+        |whole: String| ["geometry", "<parts"].iter().all(|word| whole.to_ascii_lowercase().contains(word));
+    probe.named(&["xml"])
+        && probe.entry.head(PROLOGUE_BYTES).is_ok_and(is_components)
+        && probe.entry.text().is_ok_and(names_parts)
+}

@@ -1,48 +1,86 @@
 //! Medal of Honor: Allied Assault. Everything is little-endian, and names compare without case but are never trimmed.
 
-#[path = "import/bake.rs"]
-mod bake;
-#[path = "import/bind_pose.rs"]
-mod bind_pose;
-#[path = "import/catalogue.rs"]
-mod catalogue;
-#[path = "files/channels.rs"]
-mod channels;
-#[path = "files/huffman.rs"]
-mod huffman;
-#[path = "import/install.rs"]
-mod install;
-#[path = "files/lines.rs"]
-mod lines;
-#[path = "import/mesh.rs"]
-mod mesh;
-#[path = "import/model.rs"]
-mod model;
-#[path = "import/outfit.rs"]
-mod outfit;
-#[path = "import/playlist.rs"]
-mod playlist;
-#[path = "import/preprocessor.rs"]
-mod preprocessor;
-#[path = "import/rig.rs"]
-mod rig;
-#[path = "files/shader.rs"]
-mod shader;
-#[path = "files/skc.rs"]
-mod skc;
-#[path = "files/skd.rs"]
-mod skd;
-#[path = "files/tik.rs"]
-mod tik;
+mod files;
+mod import;
+mod options;
 
 use glam::Vec3;
 
-pub use install::paks;
-
-use super::Format;
+use self::files::skc::Skc;
+use self::files::skd::Skd;
+use self::files::{skc, skd, tik};
+use self::import::install::Install;
+use self::import::tiki;
 use crate::scene::Axes;
+use crate::toolkit::{Family, Format, OptionSet, Probe, Product, Role, document};
 
-pub static FORMATS: &[&Format] = &[&skd::FORMAT, &skd::OLD_FORMAT, &skc::FORMAT, &tik::FORMAT];
+pub static FAMILY: Family = Family {
+    name: "Medal of Honor",
+    formats: &[&SKD, &SKB, &SKC, &TIK],
+    layers: Some(import::install::paks),
+    options: OptionSet::of::<options::Options>(),
+    ..Family::BASE
+};
 
 /// Right-handed, +X forward, +Y left, +Z up, front faces clockwise.
 const AXES: Axes = Axes { map: [Vec3::Z, Vec3::X, Vec3::Y], reverse_winding: true };
+
+static SKD: Format = Format {
+    name: "mohaa-skd",
+    title: "Medal of Honor mesh",
+    extensions: skd::EXTENSIONS,
+    signature: "\"SKMD\"",
+    probe: |probe| probe.starts(b"SKMD"),
+    version: |probe| probe.u32_at(4).map(|version| version.to_string()),
+    fields: Some(|_, entry| document(entry.parse(Skd::read))),
+    scene: Some(import::model::of_mesh),
+    axes: Some(AXES),
+    batch: &[Product::Model],
+    role: Role::Part,
+    ..Format::BASE
+};
+
+static SKB: Format = Format {
+    name: "mohaa-skb",
+    title: "Medal of Honor mesh of the older kind",
+    extensions: &["skb"],
+    signature: "\"SKL \"",
+    probe: |probe| probe.starts(b"SKL ") && probe.u32_at(4).is_some_and(|version| version < 256),
+    ..SKD
+};
+
+static SKC: Format = Format {
+    name: skc::NAME,
+    title: "Medal of Honor clip",
+    extensions: skc::EXTENSIONS,
+    signature: "\"SKAN\"",
+    probe: |probe| probe.starts(b"SKAN") || is_new_kind(probe),
+    version: |probe| {
+        if probe.starts(b"SKAN") { probe.u32_at(4).map(|version| version.to_string()) } else { Some("newanim".into()) }
+    },
+    fields: Some(|_, entry| document(entry.parse(Skc::read))),
+    scene: Some(import::model::of_clip),
+    axes: Some(AXES),
+    batch: &[Product::Model],
+    role: Role::Attachment,
+    ..Format::BASE
+};
+
+fn is_new_kind(probe: &Probe) -> bool {
+    probe.named(&["skc"])
+        && (probe.entry.ancestors().any(|folder| folder.name().eq_ignore_ascii_case("newanim"))
+            || probe.parses(Skc::read))
+}
+
+static TIK: Format = Format {
+    name: "mohaa-tik",
+    title: "Medal of Honor model",
+    extensions: tik::EXTENSIONS,
+    signature: "the first word TIKI; a file without it is only for including",
+    probe: tiki::starts_with_tiki,
+    fields: Some(|job, entry| document(tiki::load(job, &Install::around(job, entry), entry))),
+    scene: Some(import::model::of_tik),
+    axes: Some(AXES),
+    batch: &[Product::Model],
+    ..Format::BASE
+};

@@ -1,35 +1,160 @@
-//! Formats and encodings that several families share.
+//! Formats that belong to no one game.
 
-#[path = "files/dds.rs"]
-pub mod dds;
-#[path = "files/gzip.rs"]
-pub mod gzip;
-#[path = "files/wav.rs"]
-mod media;
-#[path = "../../toolkit/normals.rs"]
-pub mod normals;
-#[path = "files/picture.rs"]
-pub mod picture;
-#[path = "../../binary/pixels.rs"]
-pub mod pixels;
-#[path = "../../binary/vertex.rs"]
-pub mod vertex;
-#[path = "../../binary/xml.rs"]
-pub mod xml;
-#[path = "files/zip.rs"]
-pub mod zip;
+mod files;
 
-use super::Format;
+use anyhow::{Result, ensure};
+use image::RgbaImage;
+use serde_json::json;
 
-pub static FORMATS: &[&Format] = &[
-    &dds::FORMAT,
-    &picture::PNG,
-    &picture::JPEG,
-    &picture::WEBP,
-    &picture::TGA,
-    &zip::FORMAT,
-    &gzip::FORMAT,
-    &media::WAV,
-    &media::PLAYABLE,
-    &media::TEXT,
-];
+use self::files::dds::Dds;
+use self::files::picture::Header;
+use self::files::wav::Wav;
+use self::files::{gzip, picture, script, wav, zip};
+use crate::binary::text;
+use crate::scene::{Encoding, Sound};
+use crate::toolkit::{Embedding, Family, Format, Picture, Product, document};
+use crate::vfs::Entry;
+
+pub static FAMILY: Family = Family {
+    name: "Common",
+    formats: &[&DDS, &PNG, &JPEG, &WEBP, &TGA, &ZIP, &GZIP, &WAV, &PLAYABLE, &TEXT],
+    ..Family::BASE
+};
+
+static DDS: Format = Format {
+    name: "dds",
+    title: "DDS texture",
+    extensions: &["dds"],
+    signature: "\"DDS \"",
+    probe: |probe| probe.starts(b"DDS "),
+    version: |probe| Dds::read(&probe.head).ok().map(|dds| dds.encoding_name()),
+    fields: Some(|_, entry| document(entry.parse(Dds::read))),
+    image: Picture::of(|entry| entry.parse(|bytes| Dds::read(bytes)?.decode(bytes))),
+    batch: &[Product::Image],
+    ..Format::BASE
+};
+
+const PICTURE: Format = Format {
+    fields: Some(|_, entry| document(entry.parse(Header::read))),
+    image: Picture::of(decode),
+    batch: &[Product::Image],
+    ..Format::BASE
+};
+
+fn decode(entry: &Entry) -> Result<RgbaImage> {
+    entry.parse(picture::decode)
+}
+
+static PNG: Format = Format {
+    name: "png",
+    title: "PNG image",
+    extensions: &["png"],
+    signature: "\"\\x89PNG\"",
+    probe: |probe| probe.starts(b"\x89PNG\r\n\x1a\n"),
+    image: Some(Picture {
+        decode,
+        embeds: Some(Embedding { encoding: Encoding::Png, is_sound: picture::png_is_whole }),
+    }),
+    ..PICTURE
+};
+
+static JPEG: Format = Format {
+    name: "jpeg",
+    title: "JPEG image",
+    extensions: &["jpg", "jpeg"],
+    signature: "FF D8 FF",
+    probe: |probe| probe.starts(b"\xff\xd8\xff"),
+    image: Some(Picture {
+        decode,
+        embeds: Some(Embedding { encoding: Encoding::Jpeg, is_sound: picture::jpeg_is_sound }),
+    }),
+    ..PICTURE
+};
+
+static WEBP: Format = Format {
+    name: "webp",
+    title: "WebP image",
+    extensions: &["webp"],
+    signature: "\"RIFF\", then \"WEBP\"",
+    probe: |probe| probe.starts(b"RIFF") && probe.head.get(8..12) == Some(b"WEBP"),
+    ..PICTURE
+};
+
+static TGA: Format = Format {
+    name: "tga",
+    title: "TGA image",
+    extensions: &["tga"],
+    signature: "a TGA header",
+    probe: |probe| probe.named(&["tga"]) && picture::has_tga_header(&probe.head),
+    ..PICTURE
+};
+
+static ZIP: Format = Format {
+    name: zip::NAME,
+    title: "PK3 or zip archive",
+    extensions: &["pk3", "zip"],
+    signature: "\"PK\"",
+    // Office documents, Java programs and other games' packs are zips too, and none of our business.
+    probe: |probe| (probe.starts(b"PK\x03\x04") || probe.starts(b"PK\x05\x06")) && !probe.named(FOREIGN),
+    open: Some(|entry| zip::list(entry.blob()?)),
+    batch: &[Product::Contents],
+    ..Format::BASE
+};
+
+const FOREIGN: &[&str] = &["odb", "odt", "ods", "odp", "docx", "xlsx", "pptx", "jar", "apk", "kra", "ora", "pak"];
+
+static GZIP: Format = Format {
+    name: gzip::NAME,
+    title: "gzip file",
+    extensions: &["gz", "pck"],
+    signature: "1F 8B",
+    probe: |probe| probe.starts(b"\x1f\x8b\x08"),
+    open: Some(|entry| gzip::list(entry.blob()?, entry.stem())),
+    wraps: true,
+    batch: &[Product::Contents],
+    ..Format::BASE
+};
+
+static WAV: Format = Format {
+    name: "wav",
+    title: "WAV sound",
+    extensions: &["wav"],
+    signature: "\"RIFF\", then \"WAVE\"",
+    probe: |probe| probe.starts(b"RIFF") && probe.head.get(8..12) == Some(b"WAVE"),
+    fields: Some(|_, entry| document(entry.parse(Wav::read))),
+    sound: Some(|_, entry| sound(entry.parse(Wav::read)?)),
+    batch: &[Product::Copy],
+    ..Format::BASE
+};
+
+fn sound(wav: Wav) -> Result<Sound> {
+    ensure!(wav.encoding == wav::PCM, "the WAV is not plain PCM; `riptool extract` writes it as it is");
+    Ok(Sound { channels: wav.channels, rate: wav.rate, bits: wav.bits, samples: wav.data.0 })
+}
+
+static PLAYABLE: Format = Format {
+    name: "audio",
+    title: "MP3 or Ogg sound",
+    extensions: &["mp3", "ogg"],
+    signature: "an MP3 or Ogg header",
+    probe: |probe| {
+        probe.named(&["ogg"]) && probe.starts(b"OggS")
+            || probe.named(&["mp3"]) && (probe.starts(b"ID3") || probe.starts(b"\xff"))
+    },
+    batch: &[Product::Copy],
+    ..Format::BASE
+};
+
+const SCRIPTS: &[&str] =
+    &["xml", "json", "txt", "lua", "as", "scr", "shader", "cfg", "ini", "csv", "xsd", "urc", "st", "glsl", "hlsl"];
+
+static TEXT: Format = Format {
+    name: "text",
+    title: "script or table inside an archive",
+    signature: "text",
+    probe: |probe| probe.entry.container().is_some() && probe.named(SCRIPTS) && text::is_text(&probe.head),
+    fields: Some(|_, entry| document(Ok(json!({ "text": entry.text()? })))),
+    text: Some(|_, entry| entry.parse(|bytes| Ok(script::as_utf8(bytes)))),
+    batch: &[Product::Copy],
+    ..Format::BASE
+};

@@ -5,8 +5,8 @@ use std::mem::discriminant;
 
 use glam::Quat;
 
-use super::{LARGEST, sane};
-use crate::scene::transform::unit;
+use super::numbers::{LARGEST, sane};
+use crate::plain::unit;
 use crate::scene::{Clip, Motion, Node, Scene, Track};
 
 /// How far a channel may stray from the rest pose and still count as idle.

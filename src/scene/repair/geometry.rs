@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use anyhow::Result;
 use glam::{Vec2, Vec3, Vec4};
 
-use super::{sane, share};
+use super::numbers::{sane, share};
 use crate::binary::pick;
 use crate::scene::{Mesh, Primitive, Topology, Vertices};
 

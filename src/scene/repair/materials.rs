@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{keep_used, share};
+use super::numbers::share;
+use super::unused::keep_used;
 use crate::scene::{Material, Scene};
 
 pub fn repair(scene: &mut Scene) {

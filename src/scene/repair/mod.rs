@@ -3,17 +3,18 @@
 mod clips;
 mod geometry;
 mod materials;
+mod numbers;
 mod skins;
+mod unused;
 
 use anyhow::Result;
 use glam::Vec3;
 
-use super::transform::unit;
+use self::numbers::{positive, sane, share};
+use self::unused::keep_used;
 use super::{Node, Projection, Scene};
 use crate::binary::text::counted;
-
-/// Coordinates beyond this are rubbish, and their products would overflow.
-const LARGEST: f32 = 1e18;
+use crate::plain::unit;
 
 impl Scene {
     /// Repairs what can be, and says what was lost in doing so.
@@ -70,29 +71,4 @@ impl Scene {
         }
         keep_used(&mut self.meshes, self.nodes.iter_mut().flat_map(|node| &mut node.mesh));
     }
-}
-
-/// Keeps the items that the references name, and renumbers the references, which must be in range.
-fn keep_used<'a, T>(items: &mut Vec<T>, references: impl Iterator<Item = &'a mut usize>) {
-    let references: Vec<&mut usize> = references.collect();
-    let mut used = vec![false; items.len()];
-    references.iter().for_each(|reference| used[**reference] = true);
-    let numbers: Vec<usize> =
-        used.iter().scan(0, |next, &used| Some(std::mem::replace(next, *next + usize::from(used)))).collect();
-    references.into_iter().for_each(|reference| *reference = numbers[*reference]);
-    let mut used = used.into_iter();
-    items.retain(|_| used.next() == Some(true));
-}
-
-fn sane(vector: Vec3) -> Option<Vec3> {
-    vector.abs().cmple(Vec3::splat(LARGEST)).all().then_some(vector)
-}
-
-fn positive(value: f32) -> Option<f32> {
-    (1e-12..=LARGEST).contains(&value).then_some(value)
-}
-
-/// Into 0..=1; not-a-number becomes 1.
-fn share(value: f32) -> f32 {
-    if value.is_nan() { 1.0 } else { value.clamp(0.0, 1.0) }
 }

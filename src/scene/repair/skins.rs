@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use anyhow::Result;
 use glam::{Mat4, Vec4};
 
-use super::{LARGEST, sane};
+use super::numbers::{LARGEST, sane};
 use crate::binary::limits;
 use crate::scene::{Influence, Influences, Joint, Motion, Node, Scene};
 

@@ -5,22 +5,12 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde::Serialize;
 
+use super::attributes::{Attribute, Strings, Value};
 use super::names::{ALL_BITS, ATTRIBUTE_BITS, Dictionary, EVENT_BITS, Name};
-use super::sections::{self, section};
+use super::sections;
+use super::sections::section;
 use super::slides::Slide;
-use crate::binary::{Reader, limits, pick};
-use crate::formats::{Format, document};
-
-pub static FORMAT: Format = Format {
-    name: "anark-bgf",
-    title: "Anark interface",
-    extensions: &["bgf"],
-    signature: "\"AnarkBGF\" at byte 6",
-    probe: |probe| probe.head.get(6..14) == Some(b"AnarkBGF"),
-    version: sections::byte_order,
-    fields: Some(|_, entry| document(entry.parse(Bgf::read))),
-    ..Format::BASE
-};
+use crate::binary::{Reader, limits};
 
 const IS_LARGE: u8 = 4;
 
@@ -71,21 +61,6 @@ impl Kind {
 }
 
 #[derive(Serialize)]
-pub struct Attribute {
-    name: Name,
-    value: Value,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Value {
-    Integer(i32),
-    Float(f32),
-    Flag(bool),
-    Text(Arc<str>),
-}
-
-#[derive(Serialize)]
 struct Contract {
     element: u32,
     events: Vec<Arc<str>>,
@@ -127,21 +102,6 @@ struct Action {
     context: i32,
     command: Name,
     arguments: [u32; 2],
-}
-
-/// The file's strings, which later sections refer to by number and by hash.
-pub struct Strings {
-    list: Vec<Arc<str>>,
-    names: Dictionary,
-    /// A long string that is used many times over would swell the JSON without bound.
-    used: std::cell::RefCell<limits::Tally>,
-}
-
-impl Strings {
-    fn read(&self, r: &mut Reader) -> Result<Arc<str>> {
-        let string = pick(&self.list, r.size()?, "string")?;
-        self.used.borrow_mut().add(string.len()).map(|()| string.clone())
-    }
 }
 
 impl Bgf {
@@ -225,32 +185,6 @@ impl Element {
 
     pub fn text(&self, name: &str) -> Option<&str> {
         if let Value::Text(text) = self.value(name)? { Some(text) } else { None }
-    }
-}
-
-impl Attribute {
-    /// The type is in the key's top five bits, of which the highest only marks a behaviour's parameter.
-    pub fn read(r: &mut Reader, strings: &Strings) -> Result<Self> {
-        let key = r.u32()?;
-        let value = match key >> ATTRIBUTE_BITS & 7 {
-            3 => Value::Float(r.f32()?),
-            4 => Value::Flag(r.u32()? != 0),
-            5 => Value::Text(strings.read(r)?),
-            _ => Value::Integer(r.i32()?),
-        };
-        Ok(Self { name: strings.names.name(key, ATTRIBUTE_BITS), value })
-    }
-
-    /// A parameter is named by its type.
-    fn read_parameter(r: &mut Reader, strings: &Strings) -> Result<Self> {
-        let name = strings.names.name(r.u32()?, EVENT_BITS);
-        let value = match name.text.as_deref() {
-            Some("bool") => Value::Flag(r.u32()? != 0),
-            Some("string") => Value::Text(strings.read(r)?),
-            Some(_) => Value::Float(r.f32()?),
-            None => Value::Integer(r.i32()?),
-        };
-        Ok(Self { name, value })
     }
 }
 

@@ -5,22 +5,9 @@ use serde::Serialize;
 
 use super::sections;
 use crate::binary::Reader;
-use crate::formats::{Format, document};
-
-pub static FORMAT: Format = Format {
-    name: "anark-bgp",
-    title: "Anark game plan",
-    extensions: &["bgp"],
-    signature: "a byte order flag and a count of assets",
-    // There is no signature, but a small count after the flag tells a damaged plan from a foreign file.
-    probe: |probe| probe.named(&["bgp"]) && matches!(probe.head.as_slice(), [0, _, _, 0, 0, ..] | [1, 0, 0, _, _, ..]),
-    version: sections::byte_order,
-    fields: Some(|_, entry| document(entry.parse(Bgp::read))),
-    ..Format::BASE
-};
 
 #[derive(Serialize)]
-struct Bgp {
+pub struct Bgp {
     assets: Vec<Asset>,
     states: Vec<State>,
 }
@@ -58,7 +45,7 @@ fn actions(r: &mut Reader) -> Result<Vec<Action>> {
 }
 
 impl Bgp {
-    fn read(bytes: &[u8]) -> Result<Self> {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
         let r = &mut sections::reader("BGP", bytes);
         ensure!(r.u8()? <= 1, "BGP has no byte order flag");
         let assets =

@@ -5,22 +5,9 @@ use glam::Vec3;
 use serde::Serialize;
 
 use super::bgf::Kind;
-use super::sections::{self, section};
+use super::sections;
+use super::sections::section;
 use crate::binary::Reader;
-use crate::formats::{Format, Product, document};
-
-pub static FORMAT: Format = Format {
-    name: "anark-bsg",
-    title: "Anark scene graph",
-    extensions: &["bsg"],
-    signature: "\"AnarkBGF\" at byte 8",
-    probe: |probe| matches!(probe.head.get(8..16), Some(b"AnarkBGF" | b"FGBkranA")),
-    version: sections::byte_order,
-    fields: Some(|_, entry| document(entry.parse(Bsg::read))),
-    scene: Some(super::presentation::scene),
-    batch: &[Product::Model, Product::Json],
-    ..Format::BASE
-};
 
 const KINDS: [&str; 9] = ["", "dummy", "geometry", "camera", "light", "text", "material", "texture", "layer"];
 

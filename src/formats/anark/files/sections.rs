@@ -4,16 +4,11 @@ use anyhow::{Result, ensure};
 
 use crate::binary::Reader;
 use crate::error::Fault;
-use crate::formats::Probe;
 
 pub fn reader<'a>(name: &'static str, bytes: &'a [u8]) -> Reader<'a> {
     let mut r = Reader::new(name, bytes);
     r.big_endian = bytes.first() == Some(&1);
     r
-}
-
-pub fn byte_order(probe: &Probe) -> Option<String> {
-    Some(if probe.starts(&[1]) { "big-endian" } else { "little-endian" }.into())
 }
 
 pub fn require_version(name: &str, version: u32, known: u32) -> Result<()> {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::bgf::{Attribute, Strings};
+use super::attributes::{Attribute, Strings};
 use crate::binary::Reader;
 
 #[derive(Serialize)]

@@ -6,11 +6,12 @@ use anyhow::Result;
 use glam::{EulerRot, Quat, Vec3};
 use serde_json::json;
 
-use super::bgf::{Animation, Bgf, Element, Kind};
-use super::bsg::{self, Bsg};
 use crate::binary::{limits, text};
-use crate::formats::{ClipChoice, Job};
+use crate::formats::anark::files::bgf::{Animation, Bgf, Element, Kind};
+use crate::formats::anark::files::bsg;
+use crate::formats::anark::files::bsg::Bsg;
 use crate::scene::{Camera, Clip, Light, Motion, Node, Projection, Scene, Track, Transform};
+use crate::toolkit::{ClipChoice, Job};
 use crate::vfs::Entry;
 
 /// Samples between two keys. Curves and whole turns need them; those that a straight line reproduces are dropped again.

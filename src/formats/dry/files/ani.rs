@@ -6,23 +6,9 @@ use serde::Serialize;
 
 use crate::binary::Reader;
 use crate::error::Fault;
-use crate::formats::{Format, Product, Role, document};
 
-pub static FORMAT: Format = Format {
-    name: "dry-ani",
-    title: "Dry or Urho3D clip",
-    extensions: &["ani"],
-    signature: "\"UANI\" or \"UAN2\"",
-    probe: |probe| probe.starts(b"UANI") || probe.starts(b"UAN2"),
-    version: |probe| {
-        if probe.starts(b"UAN2") { probe.u32_at(4).map(|version| format!("UAN2 {version}")) } else { probe.tag() }
-    },
-    fields: Some(|_, entry| document(entry.parse(Ani::read))),
-    scene: Some(super::motion::scene),
-    batch: &[Product::Model],
-    role: Role::Attachment,
-    ..Format::BASE
-};
+pub const NAME: &str = "dry-ani";
+pub const EXTENSIONS: &[&str] = &["ani"];
 
 const NEWEST_VERSION: u32 = 4;
 pub const STEP: u8 = 0;

@@ -5,8 +5,8 @@ use roxmltree::Node;
 use serde_json::Value;
 
 use super::json;
-use crate::binary::text;
-use crate::formats::common::xml::{self, attribute};
+use crate::binary::xml::attribute;
+use crate::binary::{text, xml};
 
 #[derive(Default)]
 pub struct MaterialFile {

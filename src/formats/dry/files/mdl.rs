@@ -4,24 +4,12 @@ use anyhow::{Result, bail, ensure};
 use glam::{Mat4, Vec3};
 use serde::Serialize;
 
-use crate::binary::{Bulk, Reader, limits, pick, pick_range};
+use crate::binary::vertex::{Element, Storage, Usage};
+use crate::binary::{Bulk, Reader, limits, pick, pick_range, vertex};
 use crate::error::Fault;
-use crate::formats::common::vertex::{self, Element, Storage, Usage};
-use crate::formats::{Format, Probe, Product, document};
-use crate::scene::{Delta, Transform};
+use crate::plain::{Delta, Transform};
 
-pub static FORMAT: Format = Format {
-    name: "dry-mdl",
-    title: "Dry or Urho3D model",
-    extensions: &["mdl"],
-    signature: "\"UMDL\", \"UMD2\", \"UMD3\", \"AMDL\" or \"AMD2\"",
-    probe: |probe| [b"UMDL", b"UMD2", b"UMD3", b"AMDL", b"AMD2"].iter().any(|magic| probe.starts(*magic)),
-    version: Probe::tag,
-    fields: Some(|_, entry| document(entry.parse(Mdl::read))),
-    scene: Some(super::model::scene),
-    batch: &[Product::Model],
-    ..Format::BASE
-};
+pub const EXTENSIONS: &[&str] = &["mdl"];
 
 const NEWEST_VERSION: u32 = 2;
 

@@ -1,26 +1,15 @@
 //! Packages: plain or LZ4, alone, back to back, or appended to a program.
 
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io;
+use std::io::{BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 
 use anyhow::{Context, Result, ensure};
 use byteorder::{LE, ReadBytesExt, WriteBytesExt};
 
-use crate::binary::{Reader, sdbm, text};
-use crate::formats::{Format, Packer, Packing, Probe, Product};
-use crate::vfs::{Blob, BlobReader, Checksum, Entry, Listing, Member, Unpack};
+use crate::binary::{Blob, BlobReader, Checksum, Listing, Member, Packing, Reader, Unpack, sdbm, text};
 
-pub static FORMAT: Format = Format {
-    name: "dry-pak",
-    title: "Dry or Urho3D package",
-    extensions: &["pak"],
-    signature: "\"UPAK\", \"ULZ4\", \"RPAK\" or \"RLZ4\"",
-    probe: |probe| is_magic(&probe.head) || is_appended(probe),
-    version: |probe| if is_magic(&probe.head) { probe.tag() } else { Some("appended".into()) },
-    open: Some(open),
-    pack: Some(Packer { write: pack, data_extension: None, compresses: true }),
-    batch: &[Product::Contents],
-    ..Format::BASE
-};
+pub const NAME: &str = "dry-pak";
+pub const EXTENSIONS: &[&str] = &["pak"];
 
 const HEADER_SIZE: u64 = 12;
 /// A directory row without its name: the NUL, offset, size and checksum.
@@ -29,17 +18,13 @@ const LONGEST_NAME: u64 = 4096;
 /// The engine sizes its buffers by an entry's first block, so no later one may be larger.
 const BLOCK_SIZE: usize = 32768;
 
-fn is_magic(bytes: &[u8]) -> bool {
+pub fn is_magic(bytes: &[u8]) -> bool {
     [b"UPAK", b"ULZ4", b"RPAK", b"RLZ4"].iter().any(|magic| bytes.starts_with(*magic))
 }
 
 /// A package's checksum runs over all its entries, and follows from theirs.
 fn joined(before: u32, entry: u32, size: u32) -> u32 {
     before.wrapping_mul(65599u32.wrapping_pow(size)).wrapping_add(entry)
-}
-
-fn is_appended(probe: &Probe) -> bool {
-    probe.entry.disk_path().is_some() && probe.entry.blob().is_ok_and(|data| start_before(&data, data.size()).is_some())
 }
 
 /// A package ends with its own length. Gives the start of the one that ends at `end`.
@@ -49,22 +34,26 @@ fn start_before(data: &Blob, end: u64) -> Option<u64> {
     is_magic(&data.read(start, 4).ok()?).then_some(start)
 }
 
-fn open(entry: &Entry) -> Result<Listing> {
-    let data = entry.blob()?;
+/// Whether the data ends in a package.
+pub fn ends(data: &Blob) -> bool {
+    start_before(data, data.size()).is_some()
+}
+
+pub fn list(data: Blob, verify: bool) -> Result<Listing> {
     let mut bounds: Vec<u64> = std::iter::successors(Some(data.size()), |&end| start_before(&data, end)).collect();
     // Packages from before October 2013 have no length at their end.
     if bounds.last() != Some(&0) && is_magic(&data.read(0, 4)?) {
         bounds.push(0);
     }
-    let mut listing = Listing::new(FORMAT.name, data, Vec::new());
+    let mut listing = Listing::new(NAME, data, Vec::new());
     for pair in bounds.windows(2).rev() {
-        read_directory(&mut listing, pair[1], pair[0], entry.tree().settings.verify).map_err(|error| match error
-            .downcast_ref::<io::Error>(
-        ) {
-            Some(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
-                anyhow::anyhow!("the package's directory is cut short")
+        read_directory(&mut listing, pair[1], pair[0], verify).map_err(|error| {
+            match error.downcast_ref::<io::Error>() {
+                Some(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
+                    anyhow::anyhow!("the package's directory is cut short")
+                }
+                _ => error,
             }
-            _ => error,
         })?;
     }
     Ok(listing)
@@ -151,7 +140,7 @@ impl Read for Blocks {
     }
 }
 
-fn pack(packing: &mut Packing) -> Result<()> {
+pub fn write(packing: &mut Packing) -> Result<()> {
     const TOO_LARGE: &str = "the files come to more than the 4 GiB that a package can hold";
     let mut offset = HEADER_SIZE + packing.files.iter().map(|file| file.name.len() as u64 + ROW_SIZE).sum::<u64>();
     let mut out = BufWriter::new(&mut *packing.archive);

@@ -5,19 +5,20 @@ use std::collections::HashMap;
 use anyhow::Result;
 use glam::Vec4;
 
-use super::mdl::{Geometry, Mdl, PrimitiveType};
 use super::resources::Resources;
-use super::{AXES, ani, motion, shading};
-use crate::binary::{limits, pick};
-use crate::formats::Job;
-use crate::formats::clips::Candidate;
-use crate::formats::common::vertex::{self, Buffer, Usage};
+use super::{motion, shading};
+use crate::binary::vertex::{Buffer, Usage};
+use crate::binary::{limits, pick, vertex};
+use crate::formats::dry::files::ani;
+use crate::formats::dry::files::mdl::{Geometry, Mdl, PrimitiveType};
 use crate::scene::{Influence, Mesh, MorphTarget, Node, Primitive, Scene, Topology, Vertices};
+use crate::toolkit::Job;
+use crate::toolkit::clips::Candidate;
 use crate::vfs::Entry;
 
 pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
     let model = entry.parse(Mdl::read)?;
-    let clips = job.clip_candidates(&[&ani::FORMAT], || motion::clips_for(job, entry, &model))?;
+    let clips = job.clip_candidates(&[ani::NAME], || motion::clips_for(job, entry, &model))?;
     assemble(job, entry, &model, &clips)
 }
 
@@ -31,7 +32,7 @@ pub fn assemble(job: &Job, entry: &Entry, model: &Mdl, clips: &[Candidate]) -> R
     let mesh = mesh(job, entry, model, &mut scene)?;
     let node = scene.place(mesh, None, skin);
     scene.clips = motion::bind(job, clips, &model.bone_names(), Some((node, model.morphs.len())))?;
-    Ok(scene.mapped(AXES))
+    Ok(scene)
 }
 
 fn mesh(job: &Job, entry: &Entry, model: &Mdl, scene: &mut Scene) -> Result<Mesh> {
@@ -89,7 +90,7 @@ fn vertex_buffers(model: &Mdl) -> Result<Vec<Vertices>> {
             big_endian: false,
         };
         let mut vertices = Vertices { morphs: vec![Vec::new(); model.morphs.len()], ..Vertices::default() };
-        buffer.add_to(&mut vertices)?;
+        vertices.fill_from(&buffer)?;
         if let Some((joints, weights)) = buffer.column(Usage::Joints).zip(buffer.column(Usage::Weights)) {
             let four = |(joints, weights): (Vec4, Vec4)| {
                 (0..4).map(|slot| Influence { joint: joints[slot] as u32, weight: weights[slot] }).collect()

@@ -1,26 +1,25 @@
-//! Finding the clips of a model, or the model of a clip, and binding one to the other. Only bone names link them.
+//! Finding the clips of a model, and binding them to it. Only bone names link them.
 
 use std::collections::HashSet;
 
 use anyhow::Result;
 
-use super::ani::{self, Ani, AttributeTrack};
-use super::mdl::{self, Mdl};
 use super::resources::Resources;
-use super::{AXES, model};
 use crate::binary::text;
-use crate::error::InFile;
-use crate::formats::Job;
-use crate::formats::bone_index::BoneIndex;
-use crate::formats::clips::{Candidate, Fit, Names};
-use crate::scene::{Clip, Key, Motion, Node, Scene, Track};
+use crate::formats::dry::files::ani;
+use crate::formats::dry::files::ani::{Ani, AttributeTrack};
+use crate::formats::dry::files::mdl::Mdl;
+use crate::scene::{Clip, Key, Motion, Track};
+use crate::toolkit::Job;
+use crate::toolkit::bone_index::BoneIndex;
+use crate::toolkit::clips::{Candidate, Fit, Names};
 use crate::vfs::Entry;
 
 const BESIDE_DEPTH: usize = 2;
 const FOLDER_DEPTH: usize = 4;
 
 /// Folders to crawl, with how deep: the file's own, then those called one of `names` on the way up to a root.
-fn places(job: &Job, file: &Entry, names: &[&str]) -> Vec<(Entry, usize)> {
+pub fn places(job: &Job, file: &Entry, names: &[&str]) -> Vec<(Entry, usize)> {
     let resources = Resources::around(job, file);
     let steps = file.ancestors().position(|folder| resources.near.contains(folder)).unwrap_or(0);
     // Another package of the game may hold more of the same folder.
@@ -43,7 +42,7 @@ pub fn clips_for(job: &Job, entry: &Entry, model: &Mdl) -> Vec<Entry> {
     let bones = model.bone_names();
     let places = if bones.is_empty() { Vec::new() } else { places(job, entry, &["Animations", "Anims", "Anim"]) };
     let clips = places.iter().flat_map(|(folder, depth)| {
-        BoneIndex::under(folder, *depth, ani::FORMAT.extensions, |file| Ok(file.shared(Ani::read)?.bone_names()))
+        BoneIndex::under(folder, *depth, ani::EXTENSIONS, |file| Ok(file.shared(Ani::read)?.bone_names()))
             .clips_for(&bones)
     });
     // The same clip in two packages is taken from the nearer one.
@@ -51,30 +50,6 @@ pub fn clips_for(job: &Job, entry: &Entry, model: &Mdl) -> Vec<Entry> {
     clips
         .filter(|clip| seen.insert(clip.lineage().take(2).map(|entry| text::fold(entry.name())).collect::<Vec<_>>()))
         .collect()
-}
-
-/// A clip on its own: with the model that fits it, or else as bare nodes.
-pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
-    let bones = entry.shared(Ani::read)?.bone_names();
-    let clips = [Candidate { entry: entry.clone(), named: true }];
-    let above = entry.ancestors().nth(1).map(|folder| (folder.clone(), 0));
-    let model_in = |(folder, depth): (Entry, usize)| {
-        BoneIndex::under(&folder, depth, mdl::FORMAT.extensions, |file| Ok(file.parse(Mdl::read)?.bone_names()))
-            .model_for(entry, &bones)
-    };
-    let mut places = places(job, entry, &["Models"]);
-    places.splice(1..1, above);
-    if let Some(file) = job.expect("model", &format!("for {}", entry.stem()), places.into_iter().find_map(model_in))
-        && let Some(scene) =
-            job.tolerate(job.borrowing(|| model::assemble(job, &file, &file.parse(Mdl::read)?, &clips)).in_file(&file))
-    {
-        return Ok(scene);
-    }
-    let mut scene = Scene::named(entry.stem());
-    scene.nodes = bones.iter().map(|bone| Node::named(bone, None)).collect();
-    scene.clips = job.borrowing(|| bind(job, &clips, &bones, None))?;
-    scene.rest_at_first_key();
-    Ok(scene.mapped(AXES))
 }
 
 /// The bones are the scene's first nodes. `morphs` is the mesh's node and its number of targets.

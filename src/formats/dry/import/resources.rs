@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::material::MaterialFile;
-use super::pak;
-use super::prefab::Outfits;
+use super::outfits::Outfits;
 use crate::binary::text;
-use crate::formats::Job;
+use crate::formats::dry::files::material::MaterialFile;
+use crate::formats::dry::files::pak;
+use crate::toolkit::Job;
 use crate::vfs::{Entry, Overlay};
 
 const ROOT_NAMES: [&str; 4] = ["data", "coredata", "cache", "resources"];
@@ -122,7 +122,7 @@ fn own_root(file: &Entry) -> Option<&Entry> {
 fn roots_in(folder: &Entry) -> Vec<Entry> {
     let roots = folder.tree().assets.keep(("Dry roots", folder), || {
         let autoloaded = folder.find("autoload").and_then(|autoload| autoload.children().ok()).unwrap_or_default();
-        let packages = folder.crawl(0, pak::FORMAT.extensions);
+        let packages = folder.crawl(0, pak::EXTENSIONS);
         let roots: Vec<Entry> =
             ROOT_NAMES.iter().filter_map(|name| folder.find(name)).chain(autoloaded).chain(packages).collect();
         let bytes = roots.len() * 256;

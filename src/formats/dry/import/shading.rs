@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
-use super::material::{MaterialFile, TechniqueFile};
 use super::resources::Resources;
+use crate::binary::pixels::normal_from_xy;
 use crate::binary::text;
-use crate::formats::Job;
-use crate::formats::blending::Blending;
-use crate::formats::common::normals;
+use crate::formats::dry::files::material::{MaterialFile, TechniqueFile};
 use crate::scene::{AlphaMode, Material, UvTransform};
+use crate::toolkit::Job;
+use crate::toolkit::blending::Blending;
 use crate::vfs::Entry;
 
 pub struct Shading {
@@ -114,7 +114,7 @@ fn add_maps(job: &Job, material: &mut Material, technique: &Technique, in_unit: 
     }
     material.normal_map = in_unit(&["normal", "norm", "1"]).and_then(|file| {
         match technique.defines("PACKEDNORMAL") || technique.named(&["packed"]) {
-            true => job.recolored_texture(&file, "unpacked", |[_, y, _, x]| normals::from_xy(x, y)),
+            true => job.recolored_texture(&file, "unpacked", |[_, y, _, x]| normal_from_xy(x, y)),
             false => job.texture(&file),
         }
     });

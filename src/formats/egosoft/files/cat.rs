@@ -5,34 +5,14 @@ use std::io::{BufWriter, Write};
 use anyhow::{Context, Result, ensure};
 use md5::{Digest, Md5};
 
-use crate::binary::{hex, text};
+use crate::binary::{Blob, Checksum, Listing, Member, Packing, hex};
 use crate::error::Fault;
-use crate::formats::{Format, Packer, Packing, Probe, Product};
-use crate::vfs::{Checksum, Entry, Listing, Member};
 
-pub static FORMAT: Format = Format {
-    name: "egosoft-cat",
-    title: "X Rebirth or X4 catalogue",
-    extensions: &["cat"],
-    signature: "lines that end in two numbers and 32 hex digits",
-    probe: is_catalogue,
-    open: Some(open),
-    pack: Some(Packer { write: pack, data_extension: Some("dat"), compresses: false }),
-    batch: &[Product::Contents],
-    ..Format::BASE
-};
-
-fn is_catalogue(probe: &Probe) -> bool {
-    const FIRST_LINE_BYTES: usize = 4096;
-    let starts_right = |head: Vec<u8>| match text::plain(&head).lines().find(|line| !line.trim().is_empty()) {
-        Some(line) => row(line).is_some(),
-        None => probe.entry.namesake("dat").is_some(),
-    };
-    probe.named(&["cat"]) && probe.entry.head(FIRST_LINE_BYTES).is_ok_and(starts_right)
-}
+pub const NAME: &str = "egosoft-cat";
+pub const EXTENSIONS: &[&str] = &["cat"];
 
 /// Paths hold spaces, so a line is split from the right.
-fn row(line: &str) -> Option<Member> {
+pub fn row(line: &str) -> Option<Member> {
     fn last_word(text: &str) -> Option<(&str, &str)> {
         text.trim_end().rsplit_once([' ', '\t'])
     }
@@ -50,8 +30,7 @@ fn row(line: &str) -> Option<Member> {
     })
 }
 
-fn open(entry: &Entry) -> Result<Listing> {
-    let index = entry.text()?;
+pub fn members(index: &str) -> Result<Vec<Member>> {
     let (mut members, mut end) = (Vec::with_capacity(index.lines().filter(|line| line.len() > 32).count()), 0u64);
     for (number, line) in index.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
         let member = row(line).with_context(|| format!("line {} is not `path size time md5`", number + 1))?;
@@ -59,21 +38,20 @@ fn open(entry: &Entry) -> Result<Listing> {
         end = offset.saturating_add(member.size);
         members.push(Member { offset, ..member });
     }
-    let missing = || {
-        Fault::failed(format!("its data file {}.dat is missing", entry.stem()))
-            .hint("a catalogue needs the .dat of the same name beside it")
-    };
-    let file = entry.namesake("dat").ok_or_else(missing)?;
-    let data = file.blob()?;
-    if end > data.size() {
-        let fault =
-            Fault::failed(format!("its entries come to {end} bytes, but {} has only {}", file.name(), data.size()));
-        Err(fault.hint("the .dat is cut short, or git has changed its line ends; get it again as a binary file"))?;
-    }
-    Ok(Listing::new(FORMAT.name, data, members))
+    Ok(members)
 }
 
-fn pack(packing: &mut Packing) -> Result<()> {
+/// `name` is that of the `.dat`.
+pub fn list(members: Vec<Member>, data: Blob, name: &str) -> Result<Listing> {
+    let end = members.last().map_or(0, |last| last.offset.saturating_add(last.size));
+    if end > data.size() {
+        let fault = Fault::failed(format!("its entries come to {end} bytes, but {name} has only {}", data.size()));
+        Err(fault.hint("the .dat is cut short, or git has changed its line ends; get it again as a binary file"))?;
+    }
+    Ok(Listing::new(NAME, data, members))
+}
+
+pub fn write(packing: &mut Packing) -> Result<()> {
     let mut index = BufWriter::new(&mut *packing.archive);
     let mut data = BufWriter::new(packing.data.as_deref_mut().context("a catalogue needs its data file")?);
     for file in packing.files {

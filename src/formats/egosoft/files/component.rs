@@ -5,35 +5,9 @@ use glam::{Quat, Vec3};
 use roxmltree::Node;
 use serde::Serialize;
 
-use crate::binary::text;
-use crate::formats::common::xml::{self, attribute};
-use crate::formats::{Format, Probe, Product, document};
-use crate::scene::Transform;
-
-pub static FORMAT: Format = Format {
-    name: "egosoft-component",
-    title: "X Rebirth or X4 component",
-    extensions: &["xml"],
-    signature: "<components> with geometry and parts",
-    probe: has_parts,
-    fields: Some(|_, entry| document(entry.parse(Components::read))),
-    scene: Some(super::ship::of_components),
-    batch: &[Product::Model],
-    ..Format::BASE
-};
-
-fn has_parts(probe: &Probe) -> bool {
-    const PROLOGUE_BYTES: usize = 4096;
-    let is_components = |head: Vec<u8>| {
-        let head = text::plain(&head).to_ascii_lowercase();
-        head.contains("<components") && !head.contains("<diff") && !head.contains("<scene")
-    };
-    let names_parts =
-        |whole: String| ["geometry", "<parts"].iter().all(|word| whole.to_ascii_lowercase().contains(word));
-    probe.named(&["xml"])
-        && probe.entry.head(PROLOGUE_BYTES).is_ok_and(is_components)
-        && probe.entry.text().is_ok_and(names_parts)
-}
+use crate::binary::xml::attribute;
+use crate::binary::{text, xml};
+use crate::plain::Transform;
 
 #[derive(Serialize)]
 pub struct Components {

@@ -1,30 +1,26 @@
 //! `libraries/material_library.xml`, with the `<diff>` patches of extensions applied.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use anyhow::Result;
 use roxmltree::Node;
 
-use super::install::Install;
-use crate::binary::text;
-use crate::error::{Fault, InFile};
-use crate::formats::Job;
-use crate::formats::common::xml::{self, attribute};
+use crate::binary::xml::attribute;
+use crate::binary::{text, xml};
 
 /// By folded `collection.material`.
 #[derive(Default)]
 pub struct Library {
     pub materials: HashMap<String, Definition>,
     /// Files that could not be read.
-    faults: Vec<String>,
+    pub faults: Vec<String>,
 }
 
 /// Keys are folded.
 #[derive(Default)]
 pub struct Definition {
     attributes: HashMap<String, String>,
-    properties: HashMap<String, String>,
+    pub properties: HashMap<String, String>,
 }
 
 impl Definition {
@@ -76,26 +72,7 @@ impl Selection {
 }
 
 impl Library {
-    pub fn of(job: &Job, install: &Install) -> Arc<Self> {
-        let files = install.versions("libraries/material_library");
-        let Some(first) = files.first() else { return Arc::default() };
-        let library = first.tree().assets.keep(&files, || {
-            let mut library = Self::default();
-            for file in &files {
-                let read = file
-                    .unwrapped()
-                    .and_then(|file| xml::read(&file.text()?, |root| library.add_file(root)).in_file(file));
-                library.faults.extend(read.err().map(|error| Fault::of(&error).located()));
-            }
-            let bytes = library.materials.values().map(|definition| (definition.properties.len() + 4) * 192).sum();
-            (library, bytes)
-        });
-        files.iter().for_each(|file| job.found(file));
-        library.faults.iter().for_each(|fault| job.warn(format!("left out {fault}")));
-        library
-    }
-
-    fn add_file(&mut self, root: Node) -> Result<()> {
+    pub fn add_file(&mut self, root: Node) -> Result<()> {
         if xml::is(root, "diff") {
             root.children().filter(Node::is_element).for_each(|patch| self.patch(patch));
         } else {

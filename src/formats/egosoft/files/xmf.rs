@@ -3,25 +3,9 @@
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use crate::binary::{Bulk, Reader, inflate, limits, pick};
+use crate::binary::vertex::{Element, Storage, Usage};
+use crate::binary::{Bulk, Reader, inflate, limits, pick, vertex};
 use crate::error::Fault;
-use crate::formats::common::vertex::{self, Element, Storage, Usage};
-use crate::formats::{Format, Product, Role, document};
-use crate::scene::Vertices;
-
-pub static FORMAT: Format = Format {
-    name: "egosoft-xmf",
-    title: "X Rebirth or X4 mesh",
-    extensions: &["xmf"],
-    signature: "\"XUMF\"",
-    probe: |probe| probe.starts(b"XUMF"),
-    version: |probe| probe.head.get(4).map(u8::to_string),
-    fields: Some(|_, entry| document(entry.parse(Xmf::read))),
-    scene: Some(super::ship::of_mesh),
-    batch: &[Product::Model],
-    role: Role::Part,
-    ..Format::BASE
-};
 
 const INDEX_BUFFER: u32 = 0x1e;
 const LONG_INDICES: u32 = 0x1f;
@@ -84,6 +68,22 @@ pub struct MaterialRange {
 }
 
 impl Xmf {
+    /// Each holds further attributes of the same vertices.
+    pub fn vertex_buffers(&self) -> impl Iterator<Item = vertex::Buffer<'_>> {
+        self.buffers.iter().filter(|buffer| buffer.kind != INDEX_BUFFER).map(|buffer| vertex::Buffer {
+            elements: &buffer.elements,
+            stride: buffer.item_size as usize,
+            data: &buffer.data,
+            big_endian: self.big_endian,
+        })
+    }
+
+    pub fn indices(&self) -> Result<Vec<u32>> {
+        let buffer =
+            self.buffers.iter().find(|buffer| buffer.kind == INDEX_BUFFER).context("XMF has no index buffer")?;
+        vertex::indices(&buffer.data, if buffer.item_format == LONG_INDICES { 4 } else { 2 }, self.big_endian)
+    }
+
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let r = &mut Reader::new("XMF", bytes);
         r.magic(b"XUMF")?;
@@ -113,29 +113,6 @@ impl Xmf {
             buffer.data = data.with_context(|| format!("in buffer {number}"))?.into();
         }
         Ok(Self { version, big_endian: r.big_endian, buffers, materials })
-    }
-
-    /// Further vertex buffers hold more attributes of the same vertices.
-    pub fn geometry(&self) -> Result<(Vertices, Vec<u32>)> {
-        let (indices, others): (Vec<&Buffer>, Vec<&Buffer>) =
-            self.buffers.iter().partition(|buffer| buffer.kind == INDEX_BUFFER);
-        let mut vertices = Vertices::default();
-        for buffer in others {
-            vertex::Buffer {
-                elements: &buffer.elements,
-                stride: buffer.item_size as usize,
-                data: &buffer.data,
-                big_endian: self.big_endian,
-            }
-            .add_to(&mut vertices)?;
-        }
-        // Stored tangents run against U and do not reliably mark mirrored faces; a viewer's own are better.
-        vertices.tangents.clear();
-        let indices = indices.first().context("XMF has no index buffer")?;
-        Ok((
-            vertices,
-            vertex::indices(&indices.data, if indices.item_format == LONG_INDICES { 4 } else { 2 }, self.big_endian)?,
-        ))
     }
 }
 

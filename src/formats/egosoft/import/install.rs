@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::cat;
 use crate::binary::text;
-use crate::formats::Job;
+use crate::formats::egosoft::files::cat;
+use crate::toolkit::Job;
 use crate::vfs::{Entry, Overlay};
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub struct Install {
 /// The catalogues of a folder, the overriding one first: substitutes, those for a game version, then by number.
 pub fn catalogues(folder: &Entry) -> Vec<Entry> {
     let sorted = folder.tree().assets.keep(("catalogues", folder), || {
-        let mut files = folder.crawl(0, cat::FORMAT.extensions);
+        let mut files = folder.crawl(0, cat::EXTENSIONS);
         files.retain(|file| !text::fold(file.stem()).ends_with("_sig"));
         files.sort_by_cached_key(rank);
         files.reverse();
@@ -42,7 +42,7 @@ impl Install {
     pub fn around(job: &Job, file: &Entry) -> Arc<Self> {
         file.tree().assets.keep((file.parent(), &job.options.roots), || {
             // The game prefers catalogues to loose files; whoever converts a loose file means the loose ones.
-            let is_packed = file.lineage().any(|outer| outer.has_extension(cat::FORMAT.extensions));
+            let is_packed = file.lineage().any(|outer| outer.has_extension(cat::EXTENSIONS));
             let layers = |folder: &Entry| {
                 let mut layers = if folder.is_dir() { catalogues(folder) } else { Vec::new() };
                 layers.insert(if is_packed { layers.len() } else { 0 }, folder.clone());
@@ -124,7 +124,7 @@ fn is_extensions(folder: &Entry) -> bool {
 
 /// The folder of the extension or game that a file belongs to.
 fn own_root(file: &Entry) -> Option<&Entry> {
-    let outside = file.lineage().find(|outer| outer.has_extension(cat::FORMAT.extensions)).unwrap_or(file);
+    let outside = file.lineage().find(|outer| outer.has_extension(cat::EXTENSIONS)).unwrap_or(file);
     let is_root = |folder: &&Entry| {
         folder.parent().is_some_and(is_extensions)
             || folder.find("libraries").is_some()

@@ -6,25 +6,12 @@ use glam::Vec3;
 use image::RgbaImage;
 
 use super::install::Install;
-use super::library::Definition;
-use crate::binary::text;
-use crate::formats::Job;
-use crate::formats::blending::Blending;
-use crate::formats::textures::same_size;
+use crate::formats::egosoft::files::library::Definition;
 use crate::scene::{AlphaMode, Material, Texture};
+use crate::toolkit::Job;
+use crate::toolkit::blending::Blending;
+use crate::toolkit::textures::{IMAGE_EXTENSIONS, same_size, without_image_extension};
 use crate::vfs::Entry;
-
-pub const IMAGE_EXTENSIONS: [&str; 5] = ["gz", "dds", "tga", "jpg", "png"];
-
-/// A path mostly has no extension, and sometimes a stale one.
-pub fn without_image_extension(path: &str) -> &str {
-    let (stem, extension) = text::split_extension(path);
-    if IMAGE_EXTENSIONS.iter().chain(&["bmp", "psd"]).any(|known| known.eq_ignore_ascii_case(extension)) {
-        stem
-    } else {
-        path
-    }
-}
 
 pub fn material(job: &Job, install: &Install, name: &str, definition: &Definition) -> Material {
     let map = |property: &str| {

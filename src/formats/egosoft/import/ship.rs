@@ -4,23 +4,21 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use anyhow::Result;
-use glam::Vec3;
 use serde_json::json;
 
-use super::component::{Component, Components, Connection, Part};
 use super::install::Install;
-use super::library::Library;
-use super::shading;
-use super::xmf::Xmf;
+use super::{library, shading};
 use crate::binary::{limits, pick_range, text};
 use crate::error::InFile;
-use crate::formats::Job;
-use crate::formats::common::xml::{self, attribute};
-use crate::scene::{Axes, Material, Mesh, Node, Primitive, Scene};
+use crate::formats::egosoft::files::component::{Component, Components, Connection, Part};
+use crate::formats::egosoft::files::index::Index;
+use crate::formats::egosoft::files::library::Library;
+use crate::formats::egosoft::files::xmf::Xmf;
+use crate::formats::egosoft::options::Options;
+use crate::scene::{Material, Mesh, Node, Primitive, Scene, Vertices};
+use crate::toolkit::Job;
 use crate::vfs::Entry;
 
-/// Left-handed, Y up, the bow at +Z. The mirror alone makes the stored order counter-clockwise.
-const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::Z], reverse_winding: false };
 /// Tags of parts that the game never draws.
 const UNSEEN: [&str; 2] = ["collisiononly", "geometryinvisible"];
 const MOST_LODS: usize = 8;
@@ -46,13 +44,13 @@ pub fn of_mesh(job: &Job, file: &Entry) -> Result<Scene> {
         .inspect(|coarser| job.found(coarser));
     let mesh = builder.mesh(coarser.as_ref().unwrap_or(file), &[])?;
     builder.scene.place(mesh, None, None);
-    Ok(builder.scene.mapped(AXES))
+    Ok(builder.scene)
 }
 
 pub fn of_components(job: &Job, file: &Entry) -> Result<Scene> {
     let mut builder = Builder::new(job, file);
     file.parse(Components::read)?.components.iter().for_each(|component| builder.add_component(component));
-    Ok(builder.scene.mapped(AXES))
+    Ok(builder.scene)
 }
 
 impl<'a> Builder<'a> {
@@ -71,7 +69,7 @@ impl<'a> Builder<'a> {
     /// `names` replace the mesh's own material names, if there are as many.
     fn mesh(&mut self, file: &Entry, names: &[String]) -> Result<Mesh> {
         let stored = file.parse(Xmf::read)?;
-        let (vertices, indices) = stored.geometry().in_file(file)?;
+        let (vertices, indices) = geometry(&stored).in_file(file)?;
         let (mut mesh, mut size) = (Mesh::new(file.stem(), Vec::new()), limits::SCENE_ITEMS.tally());
         for (number, range) in stored.materials.iter().enumerate() {
             let name = names.get(number).filter(|_| names.len() == stored.materials.len()).unwrap_or(&range.name);
@@ -90,7 +88,7 @@ impl<'a> Builder<'a> {
     fn material(&mut self, name: &str) -> usize {
         let Self { job, install, scene, library, .. } = self;
         *self.materials.entry(text::fold(name)).or_insert_with_key(|key| {
-            let definition = library.get_or_insert_with(|| Library::of(job, install)).materials.get(key);
+            let definition = library.get_or_insert_with(|| library::of(job, install)).materials.get(key);
             // A name without a dot is a placeholder that no library has.
             if definition.is_none() && name.contains('.') {
                 job.missing("material", name);
@@ -126,7 +124,7 @@ impl<'a> Builder<'a> {
 
     fn add_part(&mut self, component: &Component, connection: &Connection, part: &Part, parent: usize) -> usize {
         let (job, node) = (self.job, self.scene.add_node(Node::named(&part.name, Some(parent))));
-        let wrecked = job.options.wreck && !part.wreck.is_empty();
+        let wrecked = job.options.game::<Options>().wreck && !part.wreck.is_empty();
         let (geometry, name) = match part.reference.split_once('.') {
             Some((lender, name)) => (self.geometry_of(lender), name),
             None => (Some(component.geometry.clone()), if wrecked { part.wreck.as_str() } else { &part.name }),
@@ -184,11 +182,9 @@ impl<'a> Builder<'a> {
     /// The geometry folder of another component, found through the game's index or beside this one.
     fn geometry_of(&self, name: &str) -> Option<String> {
         let indexed = || {
-            self.install
-                .versions("index/components")
-                .iter()
-                .rev()
-                .find_map(|index| Index::of(index)?.0.get(&text::fold(name)).cloned())
+            self.install.versions("index/components").iter().rev().find_map(|index| {
+                index.unwrapped().and_then(|file| file.shared(Index::read)).ok()?.0.get(&text::fold(name)).cloned()
+            })
         };
         let beside = || self.file.parent()?.find_file(&format!("{name}.xml"));
         let file = indexed().and_then(|path| self.install.find_as(&path, &["xml", "pck"])).or_else(beside);
@@ -204,19 +200,10 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// `index/components.xml`: the path of each component, by folded name.
-struct Index(HashMap<String, String>);
-
-impl Index {
-    fn of(file: &Entry) -> Option<Arc<Self>> {
-        let entry = |node: roxmltree::Node| {
-            xml::is(node, "entry").then(|| (text::fold(attribute(node, "name")), attribute(node, "value").to_owned()))
-        };
-        file.unwrapped()
-            .ok()?
-            .shared(|bytes| {
-                xml::read(&text::plain(bytes), |root| Ok(Self(root.descendants().filter_map(entry).collect())))
-            })
-            .ok()
-    }
+fn geometry(stored: &Xmf) -> Result<(Vertices, Vec<u32>)> {
+    let mut vertices = Vertices::default();
+    stored.vertex_buffers().try_for_each(|buffer| vertices.fill_from(&buffer))?;
+    // Stored tangents run against U and do not reliably mark mirrored faces; a viewer's own are better.
+    vertices.tangents.clear();
+    Ok((vertices, stored.indices()?))
 }

@@ -1,26 +1,11 @@
 //! What EMotion FX's three formats share: the header, the chunks, and the note of where a file came from.
 
 use anyhow::{Context, Result, ensure};
-use glam::{Quat, Vec3};
+use glam::Quat;
 use serde::Serialize;
 
 use crate::binary::Reader;
 use crate::error::Fault;
-use crate::formats::Probe;
-use crate::scene::Axes;
-
-/// Left-handed, Y up, characters facing -Z.
-pub const AXES: Axes = Axes { map: [Vec3::X, Vec3::Y, Vec3::NEG_Z], reverse_winding: true };
-
-/// The version follows the signature; an X11 pixmap or a ledger that starts alike has text there.
-pub fn has_signature(probe: &Probe, magic: &[u8]) -> bool {
-    probe.starts(magic) && probe.head.get(4).is_some_and(|major| *major < 9)
-}
-
-pub fn version(probe: &Probe) -> Option<String> {
-    let &[major, minor, big_endian] = probe.head.get(4..)?.first_chunk()?;
-    Some(format!("{major}.{minor}{}", if big_endian == 1 { " big-endian" } else { "" }))
-}
 
 #[derive(Clone, Copy, Serialize)]
 pub struct Chunk {

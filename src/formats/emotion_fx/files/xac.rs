@@ -4,25 +4,13 @@ use anyhow::{Context, Result};
 use glam::{Quat, Vec3};
 use serde::Serialize;
 
-use super::emotion::{self, Chunk, Origin};
+use super::chunks::{Chunk, Origin, chunks};
 use super::xac_material::{Layer, Material};
 use super::xac_mesh::{Mesh, MorphTarget, Skin};
 use crate::binary::{Bulk, Reader, limits, pick};
-use crate::formats::{Format, Product, document};
-use crate::scene::Transform;
+use crate::plain::Transform;
 
-pub static FORMAT: Format = Format {
-    name: "emotion-xac",
-    title: "EMotion FX actor",
-    extensions: &["xac"],
-    signature: "\"XAC \"",
-    probe: |probe| emotion::has_signature(probe, b"XAC "),
-    version: emotion::version,
-    fields: Some(|_, entry| document(entry.parse(Xac::read))),
-    scene: Some(super::actor::scene),
-    batch: &[Product::Model],
-    ..Format::BASE
-};
+pub const EXTENSIONS: &[&str] = &["xac"];
 
 #[derive(Default, Serialize)]
 pub struct Xac {
@@ -50,7 +38,7 @@ pub struct Node {
 impl Xac {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let mut actor = Self::default();
-        actor.skipped_chunks = emotion::chunks("XAC", bytes, |r, chunk| actor.read_chunk(r, chunk))?;
+        actor.skipped_chunks = chunks("XAC", bytes, |r, chunk| actor.read_chunk(r, chunk))?;
         limits::JOINTS.check(actor.nodes.len() as u64)?;
         actor.meshes.iter().try_for_each(|mesh| pick(&actor.nodes, mesh.node, "node").map(drop))?;
         Ok(actor)

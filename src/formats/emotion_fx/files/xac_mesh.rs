@@ -5,10 +5,9 @@ use glam::Vec3;
 use serde::Serialize;
 
 use crate::binary::{Bulk, Reader, pick_range};
-use crate::formats::common::vertex::{self, Buffer, Element, Storage, Usage};
-use crate::scene::{Delta, Influence, Influences, Vertices};
+use crate::plain::{Delta, Influence, Influences};
 
-const ORIGINAL_VERTEX: u32 = 5;
+pub const ORIGINAL_VERTEX: u32 = 5;
 /// Far above the four of real files. Ranges may overlap, so they need a bound of their own.
 const MOST_INFLUENCES: usize = 32;
 
@@ -20,19 +19,19 @@ pub struct Mesh {
     original_vertices: usize,
     pub is_collision: bool,
     #[serde(skip)]
-    big_endian: bool,
-    layers: Vec<Layer>,
+    pub big_endian: bool,
+    pub layers: Vec<Layer>,
     pub submeshes: Vec<Submesh>,
     /// Skinned vertices are in the actor's space; the others are in their node's.
     pub skin: Option<Skin>,
 }
 
 #[derive(Serialize)]
-struct Layer {
+pub struct Layer {
     /// 0 position, 1 normal, 2 tangent, 3 UV, 4 colour bytes, 5 original vertex, 6 colour floats, 7 bitangent.
-    kind: u32,
-    item_size: usize,
-    data: Bulk<u8>,
+    pub kind: u32,
+    pub item_size: usize,
+    pub data: Bulk<u8>,
 }
 
 #[derive(Serialize)]
@@ -45,7 +44,7 @@ pub struct Submesh {
 
 /// For each original vertex. A joint is a node's number.
 #[derive(Serialize)]
-pub struct Skin(Bulk<Influences>);
+pub struct Skin(pub Bulk<Influences>);
 
 #[derive(Serialize)]
 pub struct MorphTarget {
@@ -89,40 +88,6 @@ impl Mesh {
         let weighted =
             self.skin.iter().flat_map(|skin| skin.0.iter().flatten()).map(|influence| influence.joint as usize);
         weighted.chain(self.skin.is_none().then_some(self.node))
-    }
-
-    pub fn vertices(&self) -> Result<Vertices> {
-        let mut vertices = Vertices::default();
-        for (set, layer) in (0..).zip(&self.layers) {
-            let (usage, storage) = match layer.kind {
-                0 => (Usage::Position, Storage::Float(3)),
-                1 => (Usage::Normal, Storage::Float(3)),
-                2 => (Usage::Tangent, Storage::Float(if layer.item_size < 16 { 3 } else { 4 })),
-                3 => (Usage::Uv, Storage::Float(2)),
-                4 => (Usage::Color, Storage::UnitBytes),
-                6 => (Usage::Color, Storage::Float(4)),
-                _ => continue,
-            };
-            let set = if usage == Usage::Color { vertices.shader_colors.len() as u32 } else { set };
-            Buffer {
-                elements: &[Element { usage, set, storage }],
-                stride: layer.item_size,
-                data: &layer.data,
-                big_endian: self.big_endian,
-            }
-            .add_to(&mut vertices)?;
-        }
-        if let Some(Skin(influences)) = &self.skin {
-            let originals = match self.layers.iter().find(|layer| layer.kind == ORIGINAL_VERTEX) {
-                Some(layer) => vertex::indices(&layer.data, layer.item_size, self.big_endian)?,
-                None => (0..vertices.positions.len() as u32).collect(),
-            };
-            vertices.influences = originals
-                .iter()
-                .map(|&original| influences.get(original as usize).cloned().unwrap_or_default())
-                .collect();
-        }
-        Ok(vertices)
     }
 }
 

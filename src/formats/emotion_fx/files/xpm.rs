@@ -3,21 +3,11 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::emotion::{self, Chunk, Origin};
+use super::chunks::{Chunk, Origin, chunks};
 use crate::binary::Reader;
-use crate::formats::{Format, Role, document};
 
-pub static FORMAT: Format = Format {
-    name: "emotion-xpm",
-    title: "EMotion FX morph motion",
-    extensions: &["xpm"],
-    signature: "\"XPM \"",
-    probe: |probe| emotion::has_signature(probe, b"XPM "),
-    version: emotion::version,
-    fields: Some(|_, entry| document(entry.parse(Xpm::read))),
-    role: Role::Attachment,
-    ..Format::BASE
-};
+pub const NAME: &str = "emotion-xpm";
+pub const EXTENSIONS: &[&str] = &["xpm"];
 
 #[derive(Default, Serialize)]
 pub struct Xpm {
@@ -41,7 +31,7 @@ pub struct Track {
 impl Xpm {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let mut motion = Self::default();
-        motion.skipped_chunks = emotion::chunks("XPM", bytes, |r, chunk| motion.read_chunk(r, chunk))?;
+        motion.skipped_chunks = chunks("XPM", bytes, |r, chunk| motion.read_chunk(r, chunk))?;
         Ok(motion)
     }
 

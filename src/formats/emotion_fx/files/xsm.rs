@@ -4,25 +4,13 @@ use anyhow::Result;
 use glam::{Quat, Vec3};
 use serde::Serialize;
 
-use super::emotion::{self, Chunk, Origin, short_quat};
+use super::chunks::{Chunk, Origin, chunks, short_quat};
 use crate::binary::Reader;
 use crate::error::Fault;
-use crate::formats::{Format, Product, Role, document};
-use crate::scene::Transform;
+use crate::plain::Transform;
 
-pub static FORMAT: Format = Format {
-    name: "emotion-xsm",
-    title: "EMotion FX skeletal motion",
-    extensions: &["xsm"],
-    signature: "\"XSM \"",
-    probe: |probe| emotion::has_signature(probe, b"XSM "),
-    version: emotion::version,
-    fields: Some(|_, entry| document(entry.parse(Xsm::read))),
-    scene: Some(super::motion::scene),
-    batch: &[Product::Model],
-    role: Role::Attachment,
-    ..Format::BASE
-};
+pub const NAME: &str = "emotion-xsm";
+pub const EXTENSIONS: &[&str] = &["xsm"];
 
 #[derive(Default, Serialize)]
 pub struct Xsm {
@@ -50,7 +38,7 @@ pub struct Track {
 impl Xsm {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let mut motion = Self::default();
-        motion.skipped_chunks = emotion::chunks("XSM", bytes, |r, chunk| motion.read_chunk(r, chunk))?;
+        motion.skipped_chunks = chunks("XSM", bytes, |r, chunk| motion.read_chunk(r, chunk))?;
         Ok(motion)
     }
 

@@ -5,17 +5,15 @@ use std::collections::{BTreeSet, HashMap};
 use anyhow::Result;
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-use super::emotion::AXES;
-use super::install::Install;
-use super::library::Library;
-use super::shading::{self, IMAGE_EXTENSIONS, without_image_extension};
-use super::xac::Xac;
-use super::xac_material::{self, Layer};
-use super::{motion, xac_mesh, xpm, xsm};
+use super::{motion, vertices};
 use crate::binary::{limits, text};
-use crate::formats::Job;
-use crate::formats::clips::Candidate;
+use crate::formats::emotion_fx::files::xac::Xac;
+use crate::formats::emotion_fx::files::xac_material::Layer;
+use crate::formats::emotion_fx::files::{xac_material, xac_mesh, xpm, xsm};
 use crate::scene::{AlphaMode, Joint, Material, Mesh, MorphTarget, Node, Pose, Primitive, Scene, Skin, UvTransform};
+use crate::toolkit::Job;
+use crate::toolkit::clips::Candidate;
+use crate::toolkit::textures::{IMAGE_EXTENSIONS, without_image_extension};
 use crate::vfs::Entry;
 
 const DIFFUSE: u8 = 2;
@@ -37,7 +35,7 @@ pub fn scene(job: &Job, file: &Entry) -> Result<Scene> {
     if actor.materials.iter().any(|material| material.lod == level) {
         actor.materials.retain(|material| material.lod == level);
     }
-    let motions = job.clip_candidates(&[&xsm::FORMAT, &xpm::FORMAT], || motion::motions_for(job, file, &actor))?;
+    let motions = job.clip_candidates(&[xsm::NAME, xpm::NAME], || motion::motions_for(job, file, &actor))?;
     assemble(job, file, &actor, &motions)
 }
 
@@ -80,7 +78,7 @@ pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate]) -> 
         job.warn("some morph targets also move whole nodes, which is left out");
     }
     scene.clips = motion::bind(job, motions, &scene)?;
-    Ok(scene.mapped(AXES))
+    Ok(scene)
 }
 
 fn mesh(
@@ -91,7 +89,7 @@ fn mesh(
 ) -> Result<Mesh> {
     let name = &actor.nodes[stored.node].name;
     let mut mesh = Mesh::new(if stored.is_collision { format!("{name}-collision") } else { name.clone() }, Vec::new());
-    let mut vertices = stored.vertices()?;
+    let mut vertices = vertices::of(stored)?;
     size.add(actor.morph_targets.len())?;
     for target in actor.morph_targets.iter().filter(|_| !stored.is_collision) {
         let mut own = target.deformations.iter().filter(|deformation| deformation.node == stored.node).peekable();
@@ -143,16 +141,8 @@ fn add_skin(scene: &mut Scene, world: &[Mat4]) {
 }
 
 fn material(job: &Job, actor: &Entry, stored: &xac_material::Material) -> Material {
-    let install = Install::around(job, actor);
-    // In the X games a material's name is a key into the library.
-    if let Some(definition) = stored
-        .name
-        .contains('.')
-        .then(|| Library::of(job, &install))
-        .as_ref()
-        .and_then(|library| library.materials.get(&text::fold(&stored.name)))
-    {
-        return shading::material(job, &install, &stored.name, definition);
+    if let Some(material) = job.hosts.iter().find_map(|host| host.material(job, actor, &stored.name)) {
+        return material;
     }
     let layer =
         |map_type: u8| stored.layers.iter().find(|layer| layer.map_type == map_type && !layer.texture.is_empty());
@@ -165,10 +155,7 @@ fn material(job: &Job, actor: &Entry, stored: &xac_material::Material) -> Materi
             .map(|(_, file)| file)
     };
     let map = |map_type: u8, word: &str| {
-        layer(map_type)
-            .map(|layer| &layer.texture)
-            .or(bitmap(word))
-            .and_then(|name| find_texture(job, &install, actor, name))
+        layer(map_type).map(|layer| &layer.texture).or(bitmap(word)).and_then(|name| find_texture(job, actor, name))
     };
 
     let mut material = Material::named(&stored.name);
@@ -204,7 +191,7 @@ fn uv_transform(layer: &Layer) -> Option<UvTransform> {
     })
 }
 
-fn find_texture(job: &Job, install: &Install, actor: &Entry, name: &str) -> Option<Entry> {
+fn find_texture(job: &Job, actor: &Entry, name: &str) -> Option<Entry> {
     let stem = without_image_extension(name);
     let own = actor.parent().into_iter().flat_map(|folder| [Some(folder.clone()), folder.find("textures")]).flatten();
     let mut folders = job.options.roots.iter().cloned().chain(own);
@@ -213,5 +200,9 @@ fn find_texture(job: &Job, install: &Install, actor: &Entry, name: &str) -> Opti
             .iter()
             .find_map(|extension| folder.find_file(&format!("{}.{extension}", text::file_name(stem))))
     });
-    job.expect("texture", &format!("{stem}.dds"), beside.or_else(|| install.find_as(stem, &IMAGE_EXTENSIONS)))
+    job.expect(
+        "texture",
+        &format!("{stem}.dds"),
+        beside.or_else(|| job.hosts.iter().find_map(|host| host.image(job, actor, stem))),
+    )
 }

@@ -1,33 +1,34 @@
-//! Finding the motions of an actor, or the actor of a motion, and binding one to the other. Only names link them.
+//! Finding the motions of an actor, and binding them to it. Only names link them.
 
 use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 
-use super::actor;
-use super::emotion::AXES;
-use super::install::Install;
-use super::xac::{self, Xac};
-use super::xpm::{self, Xpm};
-use super::xsm::{self, Xsm};
 use crate::binary::text;
-use crate::error::InFile;
-use crate::formats::bone_index::{BoneIndex, likeness};
-use crate::formats::clips::{Candidate, Fit, Names};
-use crate::formats::{self, Job};
-use crate::scene::{Clip, Motion, Node, Scene, Track};
+use crate::formats::emotion_fx::files::xac::Xac;
+use crate::formats::emotion_fx::files::xpm::Xpm;
+use crate::formats::emotion_fx::files::xsm::Xsm;
+use crate::formats::emotion_fx::files::{xpm, xsm};
+use crate::scene::{Clip, Motion, Scene, Track};
+use crate::toolkit::Job;
+use crate::toolkit::bone_index::{BoneIndex, likeness};
+use crate::toolkit::clips::{Candidate, Fit, Names};
 use crate::vfs::Entry;
 
 /// In a batch, an actor that fits more motions than this keeps only so many: X4's people all share one skeleton.
 const MOST_IN_BATCH: usize = 64;
-const FOLDER_DEPTH: usize = 4;
+pub const FOLDER_DEPTH: usize = 4;
 /// How far up from an actor a folder of animations may be.
-const MOST_STEPS: usize = 3;
+pub const MOST_STEPS: usize = 3;
 
 /// Folders to crawl, with how deep: the file's own, folders of animations near it, and their twins in other catalogues.
 fn places(job: &Job, file: &Entry) -> Vec<(Entry, usize)> {
-    let install = Install::around(job, file);
-    let with_twins = |folder: &Entry| [folder.clone()].into_iter().chain(install.twins(folder));
+    let with_twins = |folder: &Entry| {
+        [folder.clone()]
+            .into_iter()
+            .chain(job.hosts.iter().flat_map(|host| host.twins(job, file, folder)))
+            .collect::<Vec<_>>()
+    };
     let holders = file.ancestors().take(MOST_STEPS).flat_map(with_twins);
     let named = holders.flat_map(|holder| {
         ["animations", "anims", "anim", "motions"].into_iter().filter_map(move |name| holder.find(name))
@@ -43,12 +44,12 @@ pub fn motions_for(job: &Job, file: &Entry, actor: &Xac) -> Vec<Entry> {
     let (mut motions, mut seen) = (Vec::new(), HashSet::new());
     for (folder, depth) in places(job, file) {
         let skeletal =
-            BoneIndex::under(&folder, depth, xsm::FORMAT.extensions, |file| Ok(file.shared(Xsm::read)?.node_names()))
+            BoneIndex::under(&folder, depth, xsm::EXTENSIONS, |file| Ok(file.shared(Xsm::read)?.node_names()))
                 .clips_for(&nodes);
         let skeletal =
             skeletal.into_iter().filter(|motion| motion.shared(Xsm::read).is_ok_and(|motion| moves(&motion, &shaping)));
         let facial =
-            BoneIndex::under(&folder, depth, xpm::FORMAT.extensions, |file| Ok(file.shared(Xpm::read)?.target_names()))
+            BoneIndex::under(&folder, depth, xpm::EXTENSIONS, |file| Ok(file.shared(Xpm::read)?.target_names()))
                 .clips_for(&targets);
         motions.extend(skeletal.chain(facial).filter(|motion| seen.insert(text::fold(motion.name()))));
     }
@@ -94,41 +95,10 @@ fn same_bind_pose(motion: &Xsm, actor: &Xac) -> usize {
     motion.tracks.iter().filter(agrees).count()
 }
 
-/// A motion on its own: on the actor that fits it, or else as bare nodes.
-pub fn scene(job: &Job, file: &Entry) -> Result<Scene> {
-    let stored = file.shared(Xsm::read)?;
-    let motions = [Candidate { entry: file.clone(), named: true }];
-    let folders = file.ancestors().take(MOST_STEPS).enumerate().map(|(steps, folder)| (folder.clone(), steps.min(1)));
-    let actor_in = |(folder, depth): (Entry, usize)| {
-        BoneIndex::under(&folder, depth, xac::FORMAT.extensions, |file| Ok(file.parse(Xac::read)?.node_names()))
-            .model_for(file, &stored.node_names())
-    };
-    let found = folders.chain(job.options.roots.iter().map(|root| (root.clone(), FOLDER_DEPTH))).find_map(actor_in);
-    let on_actor = |actor_file: Entry| {
-        let mut actor = actor_file.parse(Xac::read)?;
-        // What a batch has left over can be thousands of motions, so there each gets only the skeleton.
-        actor.meshes.retain(|mesh| {
-            mesh.lod == 0 && !mesh.is_collision && job.options.batch.as_ref().is_none_or(|batch| batch == file)
-        });
-        actor::assemble(job, &actor_file, &actor, &motions).in_file(&actor_file)
-    };
-    if let Some(scene) = job
-        .expect("actor", &format!("for {}", file.stem()), found)
-        .and_then(|actor| job.tolerate(job.borrowing(|| on_actor(actor))))
-    {
-        return Ok(scene);
-    }
-    let mut scene = Scene::named(file.stem());
-    scene.nodes =
-        stored.tracks.iter().map(|track| Node { transform: track.pose, ..Node::named(&track.node, None) }).collect();
-    scene.clips = job.borrowing(|| bind(job, &motions, &scene))?;
-    Ok(scene.mapped(AXES))
-}
-
 pub fn bind(job: &Job, files: &[Candidate], scene: &Scene) -> Result<Vec<Clip>> {
     let nodes = Names::new(scene.nodes.iter().map(|node| node.name.as_str()));
     let built = job.bind_clips(files, |file| {
-        if formats::require(file)?.format.is(&xpm::FORMAT) {
+        if job.lookup.require(file)?.format == xpm::NAME {
             Ok(facial(file, &*file.shared(Xpm::read)?, scene))
         } else {
             Ok(skeletal(file, &*file.shared(Xsm::read)?, &nodes, scene))

@@ -3,32 +3,14 @@
 use anyhow::{Result, ensure};
 use serde::Serialize;
 
-use super::parse;
-use crate::binary::Reader;
-use crate::binary::text::{self, CodePage};
-use crate::formats::{Format, document};
+use crate::binary::text::CodePage;
+use crate::binary::{Reader, text};
 
-const HEADER_SIZE: u64 = 44;
+pub const HEADER_SIZE: u64 = 44;
 /// Record sizes: whole, without the chance, and ending after the speed.
 const FULL: usize = 88;
 const NO_CHANCE: usize = 84;
 const SHORT: usize = 36;
-
-pub static FORMAT: Format = Format {
-    name: "ei-adb",
-    title: "Evil Islands clip table",
-    extensions: &["adb"],
-    signature: "\"ADB\"",
-    probe: |probe| probe.starts(b"ADB\0"),
-    version: |probe| {
-        Some(format!(
-            "{}-byte records",
-            probe.entry.size().checked_sub(HEADER_SIZE)?.checked_div(probe.u32_at(4)?.into())?
-        ))
-    },
-    fields: Some(|_, entry| document(parse(entry, Adb::read))),
-    ..Format::BASE
-};
 
 #[derive(Serialize)]
 pub struct Adb {

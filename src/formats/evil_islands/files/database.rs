@@ -4,28 +4,12 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::schema::{self, Field, Table};
-use crate::binary::text::{self, CodePage};
-use crate::binary::{Reader, hex};
-use crate::formats::{Format, Probe, document};
-use crate::vfs::Entry;
+use super::schema;
+use super::schema::{Field, Table};
+use crate::binary::text::CodePage;
+use crate::binary::{Reader, hex, text};
 
 const TAIL: &[u8] = b"\0\0\x02\x0c\x02\x08\x01\0\0\0";
-
-pub static FORMAT: Format = Format {
-    name: "ei-database",
-    title: "Evil Islands database",
-    extensions: &["idb", "ldb", "pdb", "sdb", "udb", "qdb", "db"],
-    signature: "exactly a tree of tables and its 10-byte tail",
-    probe: is_ours,
-    version: |probe| Some(probe.entry.extension()),
-    fields: Some(|_, entry| document(Database::of(entry))),
-    ..Format::BASE
-};
-
-fn is_ours(probe: &Probe) -> bool {
-    probe.named(FORMAT.extensions) && probe.starts(&[1]) && probe.parses(|bytes| root(bytes).map(drop))
-}
 
 #[derive(Serialize)]
 pub struct Database {
@@ -40,7 +24,7 @@ fn chunk<'a>(r: &mut Reader<'a>) -> Result<(u8, Reader<'a>)> {
     Ok((id, r.take(doubled / 2)?))
 }
 
-fn root(bytes: &[u8]) -> Result<Reader<'_>> {
+pub fn root(bytes: &[u8]) -> Result<Reader<'_>> {
     let r = &mut Reader::new("the database", bytes);
     let (id, tables) = chunk(r)?;
     ensure!(id == 1 && r.rest() == TAIL, "the database lacks its tail");
@@ -48,11 +32,7 @@ fn root(bytes: &[u8]) -> Result<Reader<'_>> {
 }
 
 impl Database {
-    pub fn of(entry: &Entry) -> Result<Self> {
-        entry.parse(|bytes| Self::read(bytes, schema::of_file(entry.name()), super::code_page(entry)))
-    }
-
-    fn read(bytes: &[u8], schema: &[Table], page: CodePage) -> Result<Self> {
+    pub fn read(bytes: &[u8], schema: &[Table], page: CodePage) -> Result<Self> {
         let mut tables = Map::new();
         for (id, mut rows) in root(bytes)?.until_end(chunk)? {
             let table = schema.get(usize::from(id).wrapping_sub(1));

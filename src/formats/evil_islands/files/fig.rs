@@ -4,34 +4,11 @@ use anyhow::{Result, ensure};
 use glam::{Vec2, Vec3};
 use serde::Serialize;
 
-use super::{figure, is_inside};
-use crate::binary::{Bulk, Reader, text};
+use crate::binary::{Bulk, Reader};
 use crate::error::Fault;
-use crate::formats::{Format, Probe, Product, Role, document};
 
-pub static FORMAT: Format = Format {
-    name: "ei-fig",
-    title: "Evil Islands mesh",
-    extensions: &["fig"],
-    signature: "\"FIG8\", or exactly the old layout",
-    probe: |probe| {
-        has_magic(&probe.head) && (probe.named(&["fig"]) || !text::is_text(&probe.head))
-            || may_be_headerless(probe) && probe.parses(Fig::read)
-    },
-    version: |probe| if has_magic(&probe.head) { probe.tag() } else { Some("headerless".into()) },
-    fields: Some(|_, entry| document(entry.parse(Fig::read))),
-    scene: Some(figure::scene),
-    batch: &[Product::Model],
-    role: Role::Part,
-    ..Format::BASE
-};
-
-fn has_magic(bytes: &[u8]) -> bool {
+pub fn has_magic(bytes: &[u8]) -> bool {
     matches!(bytes, [b'F', b'I', b'G', b'1'..=b'9', ..])
-}
-
-fn may_be_headerless(probe: &Probe) -> bool {
-    probe.named(&["fig"]) || is_inside(&probe.entry, "mod")
 }
 
 /// One value for each corner of the cube of fat, muscle and height.

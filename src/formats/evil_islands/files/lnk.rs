@@ -3,25 +3,10 @@
 use anyhow::{Result, ensure};
 use serde::Serialize;
 
-use super::{code_page, figure, is_inside, parse};
-use crate::binary::text::{self, CodePage};
-use crate::binary::{Reader, limits};
-use crate::formats::{Format, Product, document};
+use crate::binary::text::CodePage;
+use crate::binary::{Reader, limits, text};
 
-pub static FORMAT: Format = Format {
-    name: "ei-lnk",
-    title: "Evil Islands part list",
-    extensions: &["lnk"],
-    signature: "exactly a list of part names",
-    probe: |probe| {
-        (probe.named(&["lnk"]) || is_inside(&probe.entry, "mod"))
-            && probe.parses(|bytes| Lnk::read(bytes, code_page(&probe.entry)))
-    },
-    fields: Some(|_, entry| document(parse(entry, Lnk::read))),
-    scene: Some(figure::scene),
-    batch: &[Product::Model],
-    ..Format::BASE
-};
+pub const NAME: &str = "ei-lnk";
 
 #[derive(Serialize)]
 pub struct Lnk {

@@ -4,26 +4,12 @@ use anyhow::{Result, ensure};
 use image::RgbaImage;
 use serde::Serialize;
 
+use crate::binary::pixels::{Blocks, Masks, flipped};
 use crate::binary::{Bulk, Reader, limits};
 use crate::error::Fault;
-use crate::formats::common::pixels::{Blocks, Masks, flipped};
-use crate::formats::{Format, Product, document};
-
-pub static FORMAT: Format = Format {
-    name: "ei-mmp",
-    title: "Evil Islands texture",
-    extensions: &["mmp"],
-    signature: "\"MMP\"",
-    probe: |probe| probe.starts(b"MMP\0"),
-    version: |probe| probe.u32_at(16).map(tag_name),
-    fields: Some(|_, entry| document(entry.parse(Mmp::read))),
-    image: Some(|entry| entry.parse(Mmp::read)?.decode()),
-    batch: &[Product::Image],
-    ..Format::BASE
-};
 
 #[derive(Serialize)]
-struct Mmp {
+pub struct Mmp {
     width: u32,
     height: u32,
     /// For PNT3, the size of the data instead.
@@ -44,12 +30,12 @@ struct Channel {
     bits: u32,
 }
 
-fn tag_name(tag: u32) -> String {
+pub fn tag_name(tag: u32) -> String {
     if tag <= 0xffff { format!("{tag:04x}") } else { tag.to_le_bytes().escape_ascii().to_string() }
 }
 
 impl Mmp {
-    fn read(bytes: &[u8]) -> Result<Self> {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
         let r = &mut Reader::new("MMP", bytes);
         r.magic(b"MMP\0")?;
         let [width, height, mip_levels, tag, bits_per_pixel] = r.array(Reader::u32)?;
@@ -69,7 +55,7 @@ impl Mmp {
         })
     }
 
-    fn decode(&self) -> Result<RgbaImage> {
+    pub fn decode(&self) -> Result<RgbaImage> {
         let (width, height) = (self.width, self.height);
         let masks = Masks {
             bits: self.bits_per_pixel,

@@ -6,29 +6,11 @@ use serde::{Serialize, Serializer};
 
 use super::mob_fields::{Kind, field};
 use super::mob_stats::UnitStats;
-use super::{map, parse};
-use crate::binary::text::{self, CodePage};
-use crate::binary::{Reader, hex, limits};
-use crate::formats::{Format, Product, document};
+use crate::binary::text::CodePage;
+use crate::binary::{Reader, hex, limits, text};
 
-const ROOT: u32 = 0xa000;
+pub const ROOT: u32 = 0xa000;
 const HEADER_SIZE: usize = 8;
-
-pub static FORMAT: Format = Format {
-    name: "ei-mob",
-    title: "Evil Islands map",
-    extensions: &["mob"],
-    signature: "00 A0 00 00",
-    // The root's first child says what kind of map it is.
-    probe: |probe| {
-        probe.u32_at(0) == Some(ROOT) && (probe.named(&["mob"]) || matches!(probe.u32_at(8), Some(0xc000 | 0xd000)))
-    },
-    fields: Some(|_, entry| document(parse(entry, Mob::read))),
-    scene: Some(map::scene),
-    text: Some(|_, entry| Ok(parse(entry, Mob::read)?.script().to_owned())),
-    batch: &[Product::Model, Product::Json, Product::Text],
-    ..Format::BASE
-};
 
 #[derive(Serialize)]
 pub struct Mob {
@@ -83,7 +65,7 @@ impl Mob {
         self.nodes.iter().flat_map(Node::children)
     }
 
-    fn script(&self) -> &str {
+    pub fn script(&self) -> &str {
         self.nodes
             .iter()
             .flat_map(|root| [root.text("SS_TEXT"), root.text("SS_TEXT_OLD")])

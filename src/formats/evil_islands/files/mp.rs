@@ -5,20 +5,8 @@ use glam::Vec4;
 use serde::Serialize;
 
 use crate::binary::Reader;
-use crate::formats::{Format, Role, document};
 
-const MAGIC: &[u8] = b"\x72\xf6\x4a\xce";
-
-pub static FORMAT: Format = Format {
-    name: "ei-mp",
-    title: "Evil Islands terrain header",
-    extensions: &["mp"],
-    signature: "72 F6 4A CE",
-    probe: |probe| probe.starts(MAGIC),
-    fields: Some(|_, entry| document(entry.parse(Mp::read))),
-    role: Role::Attachment,
-    ..Format::BASE
-};
+pub const MAGIC: &[u8] = b"\x72\xf6\x4a\xce";
 
 #[derive(Serialize)]
 pub struct Mp {

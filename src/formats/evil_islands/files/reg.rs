@@ -3,23 +3,11 @@
 use anyhow::{Result, bail, ensure};
 use serde::Serialize;
 
-use super::parse;
-use crate::binary::Reader;
-use crate::binary::text::{self, CodePage};
-use crate::formats::{Format, document};
+use crate::binary::text::CodePage;
+use crate::binary::{Reader, text};
 
-const MAGIC: &[u8] = b"\xfb\x3e\xab\x45";
+pub const MAGIC: &[u8] = b"\xfb\x3e\xab\x45";
 const IS_LIST: u8 = 0x80;
-
-pub static FORMAT: Format = Format {
-    name: "ei-reg",
-    title: "Evil Islands settings file",
-    extensions: &["reg"],
-    signature: "FB 3E AB 45",
-    probe: |probe| probe.starts(MAGIC),
-    fields: Some(|_, entry| document(parse(entry, Reg::read))),
-    ..Format::BASE
-};
 
 /// Sections and keys are in the order their author wrote them.
 #[derive(Serialize)]

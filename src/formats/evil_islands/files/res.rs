@@ -6,30 +6,18 @@ use std::io::{BufWriter, Write};
 use anyhow::{Context, Result, ensure};
 use byteorder::{LE, WriteBytesExt};
 
-use crate::binary::{Reader, limits, pick_range, text};
-use crate::formats::{Format, Packer, Packing, Product};
-use crate::vfs::{Entry, Listing, Member};
+use crate::binary::text::CodePage;
+use crate::binary::{Blob, Listing, Member, Packing, Reader, limits, pick_range, text};
+
+pub const NAME: &str = "ei-res";
 
 pub const MAGIC: &[u8] = b"\x3c\xe2\x9c\x01";
 const HEADER_SIZE: u64 = 16;
 const ROW_SIZE: u64 = 22;
 const ALIGNMENT: u64 = 16;
 
-pub static FORMAT: Format = Format {
-    name: "ei-res",
-    title: "Evil Islands archive",
-    extensions: &["res", "mq", "mpr", "mod", "anm", "bon"],
-    signature: "3C E2 9C 01",
-    probe: |probe| probe.starts(MAGIC),
-    open: Some(open),
-    pack: Some(Packer { write: pack, data_extension: None, compresses: false }),
-    batch: &[Product::Contents],
-    ..Format::BASE
-};
-
 /// The table is scanned and its hash chains are ignored: community packers break them.
-fn open(entry: &Entry) -> Result<Listing> {
-    let data = entry.blob()?;
+pub fn list(data: Blob, page: CodePage) -> Result<Listing> {
     let header = data.read(0, HEADER_SIZE.min(data.size()))?;
     let [_magic, count, table_offset, names_size] = Reader::new("RES", &header).array(Reader::u32)?.map(u64::from);
     let table = data
@@ -41,7 +29,7 @@ fn open(entry: &Entry) -> Result<Listing> {
         let [_next, size, offset, modified] = r.array(Reader::u32)?.map(u64::from);
         let (length, start) = (r.size16()?, r.size()?);
         name_bytes.add(length)?;
-        let name = text::in_page(pick_range(names, start, length, "bytes of names")?, super::code_page(entry));
+        let name = text::in_page(pick_range(names, start, length, "bytes of names")?, page);
         Ok(Member {
             name: name.replace('\\', "/"),
             size,
@@ -50,7 +38,7 @@ fn open(entry: &Entry) -> Result<Listing> {
             ..Member::default()
         })
     })?;
-    Ok(Listing::new(FORMAT.name, data, members))
+    Ok(Listing::new(NAME, data, members))
 }
 
 /// The game adds the bytes as signed, which matters for Cyrillic names.
@@ -89,7 +77,7 @@ fn hash_table(names: &[Vec<u8>]) -> Vec<Slot> {
     slots.into_iter().flatten().collect()
 }
 
-fn pack(packing: &mut Packing) -> Result<()> {
+pub fn write(packing: &mut Packing) -> Result<()> {
     let files = packing.files;
     ensure!(!files.is_empty(), "a RES archive cannot be empty");
     let (mut names, mut places, mut seen) = (Vec::new(), Vec::new(), HashSet::new());

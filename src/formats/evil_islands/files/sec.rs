@@ -4,29 +4,14 @@ use anyhow::Result;
 use glam::Vec3;
 use serde::Serialize;
 
-use super::terrain;
 use crate::binary::{Bulk, Reader};
-use crate::formats::{Format, Product, Role, document};
 
-const MAGIC: &[u8] = b"\x74\xf7\x4b\xcf";
+pub const MAGIC: &[u8] = b"\x74\xf7\x4b\xcf";
 pub const CELLS: usize = 32;
 /// A tile covers two cells each way.
 pub const TILES: usize = CELLS / 2;
 /// As a tile or a liquid's material: there is none.
 pub const NONE: u16 = 0xffff;
-
-pub static FORMAT: Format = Format {
-    name: "ei-sec",
-    title: "Evil Islands terrain sector",
-    extensions: &["sec"],
-    signature: "74 F7 4B CF",
-    probe: |probe| probe.starts(MAGIC),
-    fields: Some(|_, entry| document(entry.parse(Sec::read))),
-    scene: Some(terrain::sector_scene),
-    batch: &[Product::Model],
-    role: Role::Part,
-    ..Format::BASE
-};
 
 #[derive(Serialize)]
 pub struct Sec {

@@ -1,27 +1,21 @@
-//! A figure as a scene: one node for each part, at a complexion, with its variants as morph targets.
+//! A figure in one of its guises: one node for each part, at a complexion.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use anyhow::Result;
 use glam::{Vec2, Vec3};
-use serde_json::json;
 
-use super::fig::{Fig, Variants};
 use super::install::Install;
-use super::model::{Model, Part};
-use super::{AXES, anm, is_inside, motion, parts, skins};
-use crate::binary::{pick, text};
-use crate::error::{Fault, InFile};
-use crate::formats::Job;
-use crate::formats::clips::Candidate;
-use crate::scene::{
-    AlphaMode, Delta, Material, Mesh, MorphTarget, Node, Primitive, Scene, Texture, Transform, Vertices,
-};
+use super::part_tree::{Model, Part};
+use super::skins;
+use crate::binary::pick;
+use crate::error::InFile;
+use crate::formats::evil_islands::files::fig::{Fig, Variants};
+use crate::scene::{AlphaMode, Material, Mesh, Node, Primitive, Scene, Texture, Transform, Vertices};
+use crate::toolkit::Job;
 use crate::vfs::Entry;
 
-/// The mean of the eight variants, and the commonest value in maps.
-const USUAL_COMPLEXION: Vec3 = Vec3::splat(0.5);
 const EQUIPMENT_SLOT: u32 = 2;
 
 /// Fat, muscle and height. Maps go beyond 0 to 1, which extrapolates.
@@ -45,80 +39,6 @@ pub struct Figure<'a> {
     pub shown: Vec<bool>,
     /// The texture that a map names.
     pub texture: Option<&'a str>,
-}
-
-pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
-    let install = Install::around(job, entry);
-    let model = Model::load(job, &install, entry)?;
-    let namesake =
-        || install.find(&format!("{}.anm", model.name)).filter(|_| !is_inside(entry, "mod")).into_iter().collect();
-    let clips = job.clip_candidates(&[&anm::FORMAT, &anm::CLIP], namesake)?;
-    assemble(job, &install, &model, &clips)
-}
-
-/// An ANM, or one clip of it, on the figure of its name.
-pub fn animated_by(job: &Job, clips: &Entry) -> Result<Scene> {
-    let install = Install::around(job, clips);
-    let stem = clips.container_file().filter(|_| is_inside(clips, "anm")).unwrap_or(clips).stem();
-    let Some(file) = job.expect("figure", &format!("{stem}.mod"), install.find_figure(stem)) else {
-        let fault = Fault::unsupported(format!(
-            "its figure {stem}.mod is not found, and a clip does not say how parts hang together"
-        ));
-        return Err(fault.hint("convert the figure with --anim, or convert this file to .json").into());
-    };
-    job.borrowing(|| {
-        assemble(job, &install, &Model::load(job, &install, &file)?, &[Candidate { entry: clips.clone(), named: true }])
-    })
-}
-
-impl Install {
-    pub fn find_figure(&self, name: &str) -> Option<Entry> {
-        ["mod", "lnk", "fig"].iter().find_map(|extension| self.find(&format!("{name}.{extension}")))
-    }
-}
-
-fn assemble(job: &Job, install: &Install, model: &Model, clips: &[Candidate]) -> Result<Scene> {
-    let shown = match &job.options.parts {
-        Some(globs) if model.parts.iter().any(|part| globs.is_match(text::fold(&part.name))) => {
-            parts::chosen(model, |name| globs.is_match(name))
-        }
-        Some(_) => {
-            job.warn("--parts matches none of its parts; `riptool list` shows them");
-            parts::by_default(model)
-        }
-        None => parts::by_default(model),
-    };
-    let figure = Figure {
-        model,
-        complexion: Complexion(job.options.complexion.unwrap_or(USUAL_COMPLEXION)),
-        shown,
-        texture: None,
-    };
-    let mut scene = Scene::named(&model.name);
-    scene.extras = json!({ "complexion": figure.complexion.0.to_array().map(text::decimal) });
-    let nodes = figure.add_nodes(&mut scene, None);
-
-    let (mut materials, mut shapes) = (Materials::default(), Vec::new());
-    let chosen = job.chosen_texture()?;
-    for (index, (part, accumulated)) in model.parts.iter().zip(accumulated_offsets(model)).enumerate() {
-        let Some(fig) = figure.read_mesh(job, index)? else { continue };
-        let material = materials.of(&mut scene, &fig, figure.texture(job, install, part, &fig, chosen.as_ref()));
-        let (mut mesh, positions) = figure.mesh(part, &fig, material)?;
-        add_variants(
-            &mut mesh,
-            &positions.iter().map(|&position| fig.positions[position]).collect::<Vec<_>>(),
-            accumulated,
-            figure.complexion,
-        );
-        let mesh = scene.add_mesh(mesh);
-        if let Some(node) = nodes[index] {
-            scene.nodes[node].mesh = Some(mesh);
-        }
-        shapes.push(motion::Shape { part: index, mesh, positions });
-    }
-    drop_idle_variants(&mut scene);
-    motion::attach(job, install, &figure, &mut scene, &nodes, &shapes, clips)?;
-    Ok(scene.mapped(AXES))
 }
 
 impl Figure<'_> {
@@ -206,47 +126,5 @@ impl Materials {
             .0
             .entry((material.base_map.as_ref().map(|map| map.id), material.alpha as u8))
             .or_insert_with(|| scene.add_material(material))
-    }
-}
-
-/// Each part's place in the rest pose, in each variant.
-fn accumulated_offsets(model: &Model) -> Vec<Variants<Vec3>> {
-    let mut places: Vec<Variants<Vec3>> = Vec::new();
-    for part in &model.parts {
-        places.push(std::array::from_fn(|variant| {
-            part.offsets[variant] + part.parent.map_or(Vec3::ZERO, |parent| places[parent][variant])
-        }));
-    }
-    places
-}
-
-/// A morph weight cannot move a node, so the shift of the part's joint goes into its deltas.
-/// That is exact at rest only.
-fn add_variants(mesh: &mut Mesh, positions: &[Variants<Vec3>], joint: Variants<Vec3>, complexion: Complexion) {
-    for variant in 0..8 {
-        mesh.targets.push(MorphTarget::named(format!(
-            "fat{}_muscle{}_height{}",
-            variant >> 1 & 1,
-            variant & 1,
-            variant >> 2
-        )));
-        let shift = |variants: &Variants<Vec3>| variants[variant] - complexion.blend(variants);
-        let deltas = (0..).zip(positions).map(|(vertex, variants)| Delta {
-            vertex,
-            position: shift(variants) + shift(&joint),
-            normal: Vec3::ZERO,
-        });
-        mesh.primitives[0].vertices.morphs.push(deltas.collect());
-    }
-}
-
-/// Most scenery is the same in every variant.
-fn drop_idle_variants(scene: &mut Scene) {
-    let mut deltas = scene.meshes.iter().flat_map(|mesh| &mesh.primitives[0].vertices.morphs).flatten();
-    if deltas.all(|delta| delta.position == Vec3::ZERO) {
-        for mesh in &mut scene.meshes {
-            mesh.targets.clear();
-            mesh.primitives[0].vertices.morphs.clear();
-        }
     }
 }

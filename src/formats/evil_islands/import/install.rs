@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::reg::Reg;
-use super::{is_inside, parse};
+use super::entries::{is_inside, parse};
 use crate::binary::text;
-use crate::formats::Job;
+use crate::formats::evil_islands::files::reg::Reg;
+use crate::toolkit::Job;
 use crate::vfs::{Entry, Overlay, hash};
 
 /// The folders and archives to look in, the overriding one first.
@@ -35,6 +35,10 @@ impl Install {
 
     pub fn find(&self, name: &str) -> Option<Entry> {
         self.places.find_file(name)
+    }
+
+    pub fn find_figure(&self, name: &str) -> Option<Entry> {
+        ["mod", "lnk", "fig"].iter().find_map(|extension| self.find(&format!("{name}.{extension}")))
     }
 
     /// A file that becomes part of the model that asks for it.

@@ -7,15 +7,17 @@ use anyhow::Result;
 use glam::Vec3;
 use serde_json::json;
 
+use super::entries::parse;
 use super::figure::{Complexion, Figure, Materials};
 use super::install::Install;
-use super::mob::{self, Mob, Value};
-use super::model::Model;
+use super::part_tree::Model;
 use super::terrain::Terrain;
-use super::{AXES, motion, parse, parts, skins};
+use super::{motion, outfit, skins};
 use crate::binary::{limits, text};
-use crate::formats::Job;
+use crate::formats::evil_islands::files::mob;
+use crate::formats::evil_islands::files::mob::{Mob, Value};
 use crate::scene::{Extras, Light, Node, Pose, Scene, Transform};
+use crate::toolkit::Job;
 use crate::vfs::{Entry, hash};
 
 /// Candela for each square unit of a light's range, which makes it fade out at about that range.
@@ -74,7 +76,7 @@ pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
         });
         job.borrowing(|| builder.add_figure(object, node))?;
     }
-    Ok(builder.scene.mapped(AXES))
+    Ok(builder.scene)
 }
 
 fn light(object: &mob::Node) -> Option<Light> {
@@ -193,7 +195,7 @@ fn shown_parts(model: &Model, listed: &[String], hair: Option<u64>) -> Vec<bool>
     let listed: Vec<String> =
         listed.iter().flat_map(|part| [text::fold(part)].into_iter().chain(named(part))).collect();
     if listed.is_empty() {
-        parts::by_default(model)
+        outfit::by_default(model)
     } else {
         model.parts.iter().map(|part| listed.contains(&text::fold(&part.name))).collect()
     }

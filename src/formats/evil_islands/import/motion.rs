@@ -6,16 +6,18 @@ use anyhow::Result;
 use glam::{Quat, Vec3};
 use serde_json::json;
 
-use super::adb::Adb;
-use super::anm::{self, Track};
+use super::documents;
+use super::entries::{code_page, is_inside};
 use super::figure::Figure;
 use super::install::Install;
-use super::model::Part;
-use super::{TICK, is_inside};
+use super::part_tree::Part;
 use crate::binary::limits;
-use crate::formats::Job;
-use crate::formats::clips::{Candidate, Fit};
-use crate::scene::{self, Clip, Delta, MorphTarget, Motion, Scene, Transform};
+use crate::formats::evil_islands::files::adb::Adb;
+use crate::formats::evil_islands::files::anm::{TICK, Track};
+use crate::scene;
+use crate::scene::{Clip, Delta, MorphTarget, Motion, Scene, Transform};
+use crate::toolkit::Job;
+use crate::toolkit::clips::{Candidate, Fit};
 use crate::vfs::{Entry, hash};
 
 /// A drawn part's mesh in the scene.
@@ -32,7 +34,7 @@ struct Tracks(Vec<Option<Track>>);
 impl Tracks {
     /// Reads the tracks of the parts that have nodes.
     fn of(figure: &Figure, nodes: &[Option<usize>], clip: &Entry) -> Result<(Self, Fit)> {
-        let stored = anm::members(clip)?.len();
+        let stored = documents::members(clip)?.len();
         let files: Vec<Option<Entry>> = figure.model.parts.iter().map(|part| clip.find_file(&part.name)).collect();
         let fit = Fit { bound: files.iter().flatten().count().min(stored), tracks: stored, bones: files.len() };
         let read = |(file, node): (Option<Entry>, &Option<usize>)| {
@@ -76,7 +78,7 @@ impl Tracks {
 fn lift(job: &Job, install: &Install, figure: &Figure) -> f32 {
     let file = install.find(&format!("{}.adb", figure.model.name)).inspect(|file| job.found(file));
     let heights = file
-        .and_then(|file| job.tolerate(file.shared(|bytes| Adb::read(bytes, super::code_page(&file)))))
+        .and_then(|file| job.tolerate(file.shared(|bytes| Adb::read(bytes, code_page(&file)))))
         .map(|adb| adb.heights);
     let scale = heights.map(|[short, middle, tall]| (short + figure.complexion.0.z * (tall - short)) / middle);
     scale.filter(|scale| scale.is_normal()).unwrap_or(1.0)
@@ -98,7 +100,7 @@ pub fn attach(
     let (mut frame_targets, mut size) = (HashMap::new(), limits::SCENE_ITEMS.tally());
     for file in files {
         let clips =
-            if is_inside(&file.entry, "anm") { Ok(vec![file.entry.clone()]) } else { anm::members(&file.entry) };
+            if is_inside(&file.entry, "anm") { Ok(vec![file.entry.clone()]) } else { documents::members(&file.entry) };
         for entry in job.read_clip(file, clips)?.unwrap_or_default() {
             let Some((tracks, mut fit)) = job.read_clip(file, Tracks::of(figure, nodes, &entry))? else { continue };
             // A mod may strip a figure of most parts, and keep its clips.

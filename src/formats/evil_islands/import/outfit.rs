@@ -1,6 +1,6 @@
 //! Which of a figure's parts are drawn.
 
-use super::model::Model;
+use super::part_tree::Model;
 
 /// A unit's bare body, or all of anything else.
 pub fn by_default(model: &Model) -> Vec<bool> {

@@ -1,53 +1,21 @@
 //! A figure's parts, gathered from a MOD, from a LNK and the files it implies, or from a lone FIG.
 
-use std::collections::BTreeMap;
-
 use anyhow::{Context, Result};
 use glam::Vec3;
-use serde::Serialize;
 
-use super::fig::{Fig, Variants};
+use super::entries::{is_inside, parse};
 use super::install::Install;
-use super::lnk::{self, Link, Lnk};
-use super::{bon, figure, is_inside, parse, res};
 use crate::error::InFile;
-use crate::formats::clips::Names;
-use crate::formats::{self, Format, Job, Product, document};
+use crate::formats::evil_islands::files::fig::Variants;
+use crate::formats::evil_islands::files::lnk::Lnk;
+use crate::formats::evil_islands::files::{bon, lnk};
 use crate::scene::parents_first;
+use crate::toolkit::Job;
+use crate::toolkit::clips::Names;
 use crate::vfs::Entry;
 
-pub static FORMAT: Format = Format {
-    name: "ei-mod",
-    title: "Evil Islands figure",
-    extensions: &["mod"],
-    signature: "3C E2 9C 01",
-    probe: |probe| {
-        probe.starts(res::MAGIC)
-            && (probe.named(&["mod"]) || !probe.named(res::FORMAT.extensions) && read_links(&probe.entry).is_ok())
-    },
-    fields: Some(|_, entry| document(Contents::of(entry))),
-    scene: Some(figure::scene),
-    batch: &[Product::Model],
-    ..Format::BASE
-};
-
-#[derive(Serialize)]
-struct Contents {
-    parts: Vec<Link>,
-    meshes: BTreeMap<String, Fig>,
-}
-
-impl Contents {
-    fn of(archive: &Entry) -> Result<Self> {
-        let parts = read_links(archive)?.parts;
-        let files = parts.iter().filter_map(|part| archive.find_file(&part.name));
-        let meshes = files.map(|file| Ok((file.name().to_owned(), file.parse(Fig::read)?))).collect::<Result<_>>()?;
-        Ok(Self { parts, meshes })
-    }
-}
-
 /// A MOD's LNK has the MOD's own stem, unless the MOD has been renamed.
-fn read_links(archive: &Entry) -> Result<Lnk> {
+pub fn read_links(archive: &Entry) -> Result<Lnk> {
     const LARGEST_LNK: u64 = 64 << 10;
     let members = archive.children()?;
     if let Some(own) = archive.find_file(archive.stem()) {
@@ -80,7 +48,7 @@ impl Model {
     pub fn load(job: &Job, install: &Install, entry: &Entry) -> Result<Self> {
         if entry.archive()?.is_some() {
             Self::of_archive(job, install, entry)
-        } else if !formats::require(entry)?.format.is(&lnk::FORMAT) {
+        } else if job.lookup.require(entry)?.format != lnk::NAME {
             Ok(Self::of_mesh(job, install, entry))
         } else if let Some(archive) = entry.container_file().filter(|_| is_inside(entry, "mod")) {
             Self::of_archive(job, install, archive)

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::entries::parse;
 use super::install::Install;
-use super::mob::Mob;
-use super::model::Model;
+use super::part_tree::Model;
 use crate::binary::text;
-use crate::formats::Job;
+use crate::formats::evil_islands::files::mob::Mob;
+use crate::toolkit::Job;
 use crate::vfs::{Entry, hash};
 
 /// A part's word for a weapon or helmet, and a texture's.
@@ -135,7 +136,7 @@ struct MapTextures(HashMap<(String, String), Vec<String>>);
 impl MapTextures {
     fn of(maps: impl Iterator<Item = Entry>) -> Self {
         let mut uses: HashMap<(String, String), HashMap<String, usize>> = HashMap::new();
-        for mob in maps.filter_map(|file| super::parse(&file, Mob::read).ok()) {
+        for mob in maps.filter_map(|file| parse(&file, Mob::read).ok()) {
             for object in mob.objects() {
                 let (figure, texture) =
                     (text::fold(object.text("OBJTEMPLATE")), text::fold(object.text("OBJPRIMTXTR")));

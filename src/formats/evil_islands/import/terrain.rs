@@ -7,28 +7,12 @@ use glam::{Vec2, Vec3};
 use serde::Serialize;
 
 use super::install::Install;
-use super::mp::Mp;
-use super::sec::{CELLS, NONE, Sec, TILES, Vertex};
-use super::{AXES, res};
 use crate::error::InFile;
-use crate::formats::{Format, Job, Product, document};
+use crate::formats::evil_islands::files::mp::Mp;
+use crate::formats::evil_islands::files::sec::{CELLS, NONE, Sec, TILES, Vertex};
 use crate::scene::{AlphaMode, Material, Mesh, Node, Primitive, Scene, UvTransform};
+use crate::toolkit::Job;
 use crate::vfs::Entry;
-
-pub static FORMAT: Format = Format {
-    name: "ei-mpr",
-    title: "Evil Islands terrain",
-    extensions: &["mpr"],
-    signature: "3C E2 9C 01",
-    probe: |probe| {
-        probe.starts(res::MAGIC)
-            && (probe.named(&["mpr"]) || !probe.named(res::FORMAT.extensions) && header_of(&probe.entry).is_ok())
-    },
-    fields: Some(|_, entry| document(Terrain::of_archive(entry))),
-    scene: Some(|job, entry| Ok(Terrain::of_archive(entry)?.scene(job, &Install::around(job, entry)).mapped(AXES))),
-    batch: &[Product::Model],
-    ..Format::BASE
-};
 
 /// Pixels at a tile's edge that only pad it.
 const TILE_INSET: f32 = 8.0;
@@ -44,7 +28,7 @@ pub struct Terrain {
     sectors: BTreeMap<String, Sec>,
 }
 
-fn header_of(archive: &Entry) -> Result<Entry> {
+pub fn header_of(archive: &Entry) -> Result<Entry> {
     archive
         .children()?
         .into_iter()
@@ -72,7 +56,7 @@ pub fn sector_scene(job: &Job, file: &Entry) -> Result<Scene> {
     });
     let terrain =
         Terrain { name: name.to_owned(), header, sectors: [(file.stem().to_owned(), file.parse(Sec::read)?)].into() };
-    Ok(terrain.scene(job, &Install::around(job, file)).mapped(AXES))
+    Ok(terrain.scene(job, &Install::around(job, file)))
 }
 
 impl Terrain {

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use glam::Vec3;
 use serde_json::Value;
 
-use super::database::Database;
+use super::documents;
 use super::install::Install;
 use crate::binary::text;
-use crate::formats::Job;
+use crate::formats::evil_islands::files::database::Database;
+use crate::toolkit::Job;
 
 /// Keys are in lower case.
 #[derive(Default)]
@@ -56,7 +57,8 @@ impl Units {
 impl Install {
     pub fn units(&self, job: &Job) -> Arc<Units> {
         let Some(file) = self.find("units.udb").inspect(|file| job.found(file)) else { return Arc::default() };
-        let units = file.tree().assets.get(&file, || Ok((Units::of(&Database::of(&file)?), file.size() as usize)));
+        let units =
+            file.tree().assets.get(&file, || Ok((Units::of(&documents::database(&file)?), file.size() as usize)));
         job.tolerate(units).unwrap_or_default()
     }
 }

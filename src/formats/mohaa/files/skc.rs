@@ -8,29 +8,9 @@ use super::channels::{Kind, is_dropped};
 use super::huffman;
 use crate::binary::Reader;
 use crate::error::Fault;
-use crate::formats::{Format, Probe, Product, Role, document};
 
-pub static FORMAT: Format = Format {
-    name: "mohaa-skc",
-    title: "Medal of Honor clip",
-    extensions: &["skc"],
-    signature: "\"SKAN\"",
-    probe: |probe| probe.starts(b"SKAN") || is_new_kind(probe),
-    version: |probe| {
-        if probe.starts(b"SKAN") { probe.u32_at(4).map(|version| version.to_string()) } else { Some("newanim".into()) }
-    },
-    fields: Some(|_, entry| document(entry.parse(Skc::read))),
-    scene: Some(super::model::of_clip),
-    batch: &[Product::Model],
-    role: Role::Attachment,
-    ..Format::BASE
-};
-
-fn is_new_kind(probe: &Probe) -> bool {
-    probe.named(&["skc"])
-        && (probe.entry.ancestors().any(|folder| folder.name().eq_ignore_ascii_case("newanim"))
-            || probe.parses(Skc::read))
-}
+pub const NAME: &str = "mohaa-skc";
+pub const EXTENSIONS: &[&str] = &["skc"];
 
 const LOOPS: u32 = 0x20;
 const FRAME_SIZE: usize = 44;

@@ -7,30 +7,8 @@ use smallvec::SmallVec;
 
 use crate::binary::{Bulk, Reader, limits, pick};
 use crate::error::Fault;
-use crate::formats::{Format, Product, Role, document};
 
-pub static FORMAT: Format = Format {
-    name: "mohaa-skd",
-    title: "Medal of Honor mesh",
-    extensions: &["skd"],
-    signature: "\"SKMD\"",
-    probe: |probe| probe.starts(b"SKMD"),
-    version: |probe| probe.u32_at(4).map(|version| version.to_string()),
-    fields: Some(|_, entry| document(entry.parse(Skd::read))),
-    scene: Some(super::model::of_mesh),
-    batch: &[Product::Model],
-    role: Role::Part,
-    ..Format::BASE
-};
-
-pub static OLD_FORMAT: Format = Format {
-    name: "mohaa-skb",
-    title: "Medal of Honor mesh of the older kind",
-    extensions: &["skb"],
-    signature: "\"SKL \"",
-    probe: |probe| probe.starts(b"SKL ") && probe.u32_at(4).is_some_and(|version| version < 256),
-    ..FORMAT
-};
+pub const EXTENSIONS: &[&str] = &["skd"];
 
 const BONE_HEADER_SIZE: usize = 84;
 const SURFACE_HEADER_SIZE: usize = 96;

@@ -3,39 +3,13 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::install::Install;
-use super::lines::{self, Line};
-use super::preprocessor::{Preprocessor, Script};
+use super::lines;
+use super::lines::Line;
 use crate::binary::{limits, text};
-use crate::error::InFile;
-use crate::formats::{Format, Job, Probe, Product, document};
-use crate::vfs::Entry;
 
-pub static FORMAT: Format = Format {
-    name: "mohaa-tik",
-    title: "Medal of Honor model",
-    extensions: &["tik"],
-    signature: "the first word TIKI; a file without it is only for including",
-    probe: starts_with_tiki,
-    fields: Some(|job, entry| document(Tik::load(job, &Install::around(job, entry), entry))),
-    scene: Some(super::model::of_tik),
-    batch: &[Product::Model],
-    ..Format::BASE
-};
+pub const EXTENSIONS: &[&str] = &["tik"];
 
-/// The map name under which the game's own tools load models.
-const TOOL_MAP: &str = "utils";
 const SECTIONS: [&str; 4] = ["setup", "init", "animations", "includes"];
-
-fn starts_with_tiki(probe: &Probe) -> bool {
-    let says_tiki = |bytes: &[u8]| {
-        Script::read(bytes)
-            .is_ok_and(|script| script.0.first().is_some_and(|line| line[0].eq_ignore_ascii_case("tiki")))
-    };
-    // Comments may fill the whole head.
-    probe.starts(b"TIKI") && says_tiki(&probe.head)
-        || probe.named(&["tik", "tiki"]) && probe.entry.bytes().is_ok_and(|bytes| says_tiki(&bytes))
-}
 
 #[derive(Default, Serialize)]
 pub struct Tik {
@@ -84,31 +58,43 @@ pub struct Animation {
     flags: Vec<String>,
 }
 
-pub struct Parser<'a, 'b> {
-    pub source: &'a mut Preprocessor<'b>,
+pub struct Script(pub Vec<Line>);
+
+impl Script {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        Ok(Self(lines::split(bytes, &[';', '#'])))
+    }
+}
+
+/// A TIK's lines with its `$` commands carried out, which takes the files that it includes.
+pub trait Source {
+    fn next(&mut self) -> Result<Option<Line>>;
+    /// Makes `line` the next one again.
+    fn put_back(&mut self, line: Line);
+    /// Passes over the rest of a block whose opening brace has been read, without including anything.
+    fn skip_block(&mut self) -> Result<()>;
+    fn set_prefix(&mut self, path: &str);
+    /// A file name of the line last read, with the prefix of the file that it stands in.
+    fn path(&self, name: &str) -> String;
+    /// Told that the line last read bears on the model itself, as opposed to its clips.
+    fn note_setting(&mut self);
+}
+
+pub struct Parser<'a> {
+    pub source: &'a mut dyn Source,
     /// The map whose `includes` and `$mapspec` blocks apply. None takes those of all maps.
     pub map: Option<&'a str>,
     pub tik: Tik,
 }
 
 impl Tik {
-    pub fn load(job: &Job, install: &Install, file: &Entry) -> Result<Self> {
-        let mut source = Preprocessor::new(install, file)?;
-        let map =
-            job.options.cases.iter().rfind(|(key, _)| key.eq_ignore_ascii_case("map")).map_or(TOOL_MAP, |(_, map)| map);
-        let tik = Parser { source: &mut source, map: Some(map), tik: Self::default() }.run().in_file(file)?;
-        source.included.iter().for_each(|file| job.found(file));
-        source.missing.iter().for_each(|path| job.missing("include", path));
-        Ok(tik)
-    }
-
     /// The arguments of each `init` line that starts with `command`.
     pub fn commands<'a>(&'a self, command: &'a str) -> impl Iterator<Item = &'a [String]> {
         self.init.iter().filter(move |line| line[0].eq_ignore_ascii_case(command)).map(|line| &line[1..])
     }
 }
 
-impl Parser<'_, '_> {
+impl Parser<'_> {
     /// As the game does, it passes over lines that it does not know.
     pub fn run(mut self) -> Result<Tik> {
         while let Some(mut line) = self.source.next()? {
@@ -170,7 +156,7 @@ impl Parser<'_, '_> {
     fn setup(&mut self, cases: &mut Vec<usize>) -> Result<()> {
         limits::TREE_DEPTH.check(cases.len() as u64)?;
         while let Some(line) = self.next_inside()? {
-            self.source.settings += 1;
+            self.source.note_setting();
             let used = match (line[0].to_ascii_lowercase().as_str(), &line[1..]) {
                 ("path", [path, ..]) => {
                     self.source.set_prefix(path);

@@ -2,12 +2,12 @@
 
 use glam::{Quat, Vec3, Vec4};
 
-use super::channels::is_dropped;
 use super::mesh::FULL_WEIGHT;
 use super::rig::Rig;
-use super::skc::Skc;
-use crate::formats::clips::Names;
+use crate::formats::mohaa::files::channels::is_dropped;
+use crate::formats::mohaa::files::skc::Skc;
 use crate::scene::{Clip, Motion, Track};
+use crate::toolkit::clips::Names;
 
 /// Radians. Over a soldier's longest chain of bones this adds up to about a hundredth of a unit.
 const TURN_TOLERANCE: f32 = 4e-5;

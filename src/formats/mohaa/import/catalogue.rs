@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use super::install::{Install, MODELS_DEPTH};
 use super::preprocessor::Preprocessor;
-use super::tik::{self, Parser, Tik};
+use super::tiki::starts_with_tiki;
 use crate::binary::text;
-use crate::formats::Probe;
+use crate::formats::mohaa::files::tik;
+use crate::formats::mohaa::files::tik::{Parser, Tik};
+use crate::toolkit::Probe;
 use crate::vfs::Entry;
 
 /// By folded path.
@@ -31,9 +33,8 @@ impl Catalogue {
     fn of(install: &Install, file: &Entry) -> Arc<Self> {
         file.tree().assets.keep(install.id, || {
             let (mut catalogue, mut clip_lists) = (Self::default(), HashSet::new());
-            let files =
-                install.tree.crawl("models", MODELS_DEPTH, tik::FORMAT.extensions).into_iter().map(|(_, file)| file);
-            for file in files.filter(|file| Probe::of(file).is_ok_and(|probe| (tik::FORMAT.probe)(&probe))) {
+            let files = install.tree.crawl("models", MODELS_DEPTH, tik::EXTENSIONS).into_iter().map(|(_, file)| file);
+            for file in files.filter(|file| Probe::of(file).is_ok_and(|probe| starts_with_tiki(&probe))) {
                 let Ok(mut source) = Preprocessor::new(install, &file) else { continue };
                 source.clip_lists = Some(&mut clip_lists);
                 let parsed = Parser { source: &mut source, map: None, tik: Tik::default() }.run();

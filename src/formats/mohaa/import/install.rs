@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::binary::text;
-use crate::formats::Job;
+use crate::toolkit::Job;
 use crate::vfs::{Entry, Overlay, hash};
 
 /// How many of the folders above a file that look like an install's root are taken as one.

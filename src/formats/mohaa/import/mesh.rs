@@ -5,8 +5,8 @@ use glam::Vec3;
 
 use super::bind_pose::Meeting;
 use super::rig::Rig;
-use super::skd::{Skd, Surface};
 use crate::binary::limits;
+use crate::formats::mohaa::files::skd::{Skd, Surface};
 use crate::scene::{Delta, Influence, Mesh, MorphTarget, Primitive, Transform, Vertices};
 
 /// A morph channel's full value.

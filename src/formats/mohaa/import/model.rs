@@ -8,21 +8,23 @@ use serde_json::json;
 
 use super::bake::Baker;
 use super::catalogue::Catalogue;
-use super::channels::Kind;
 use super::install::{Install, MODELS_DEPTH};
 use super::outfit::Outfit;
-use super::playlist::{self, Playlist};
+use super::playlist::Playlist;
 use super::rig::Rig;
-use super::skc::{self, Skc};
-use super::skd::{self, Skd};
-use super::tik::Tik;
-use super::{AXES, bind_pose, mesh, shader};
+use super::{bind_pose, mesh, playlist, shading, tiki};
 use crate::binary::{limits, text};
 use crate::error::{Fault, InFile};
-use crate::formats::bone_index::BoneIndex;
-use crate::formats::clips::{Candidate, Fit, Names};
-use crate::formats::{ClipChoice, Job, Options};
+use crate::formats::mohaa::files::channels::Kind;
+use crate::formats::mohaa::files::skc::Skc;
+use crate::formats::mohaa::files::skd::Skd;
+use crate::formats::mohaa::files::tik::Tik;
+use crate::formats::mohaa::files::{skc, skd};
+use crate::formats::mohaa::options;
 use crate::scene::{Clip, Extras, Material, Node, Scene};
+use crate::toolkit::bone_index::BoneIndex;
+use crate::toolkit::clips::{Candidate, Fit, Names};
+use crate::toolkit::{ClipChoice, Job, Options};
 use crate::vfs::Entry;
 
 /// The game allows 12.
@@ -39,7 +41,7 @@ struct Model<'a> {
 
 pub fn of_tik(job: &Job, file: &Entry) -> Result<Scene> {
     let install = &Install::around(job, file);
-    let tik = Tik::load(job, install, file)?;
+    let tik = tiki::load(job, install, file)?;
     let model = Model::of_tik(job, install, &tik, file)?;
     model.meshes.iter().for_each(|(mesh, _)| job.absorb(mesh));
     model.with_its_clips(job)
@@ -50,8 +52,8 @@ pub fn of_mesh(job: &Job, file: &Entry) -> Result<Scene> {
     let (install, stored) = (&Install::around(job, file), file.shared(Skd::read)?);
     let user = Catalogue::user_of(install, file).inspect(|user| job.found(&user.tik));
     // What else that TIK lacks is no concern of this mesh.
-    let aside = Job::new(job.options);
-    let tik = user.as_ref().and_then(|user| Some((job.tolerate(Tik::load(&aside, install, &user.tik))?, user)));
+    let aside = job.aside(job.options);
+    let tik = user.as_ref().and_then(|user| Some((job.tolerate(tiki::load(&aside, install, &user.tik))?, user)));
     let outfit = tik.as_ref().map(|(tik, user)| Outfit::choose(job, tik, &user.cases));
     let is_body = outfit
         .as_ref()
@@ -72,13 +74,13 @@ pub fn of_mesh(job: &Job, file: &Entry) -> Result<Scene> {
 pub fn of_clip(job: &Job, file: &Entry) -> Result<Scene> {
     let (install, channels) = (&Install::around(job, file), file.shared(Skc::read)?.channel_names());
     let options = Options { clips: ClipChoice::None, ..job.options.clone() };
-    let aside = Job::new(&options);
+    let aside = job.aside(&options);
     let user = Catalogue::user_of(install, file).and_then(|user| {
         // Thousands of clips are shown on the same soldier, whose TIK takes longer to read than any of them.
         let tik = file
             .tree()
             .assets
-            .get(&user.tik, || Tik::load(&aside, install, &user.tik).map(|tik| (tik, 1 << 20)))
+            .get(&user.tik, || tiki::load(&aside, install, &user.tik).map(|tik| (tik, 1 << 20)))
             .ok()?;
         Some((tik, user.tik))
     });
@@ -123,7 +125,7 @@ impl<'a> Model<'a> {
     fn for_clip(job: &Job, install: &'a Install, clip: &Entry, channels: &[String]) -> Option<Self> {
         let names = |mesh: &Entry| Ok(mesh.shared(Skd::read)?.channel_names());
         let under = |folder: &Entry, depth: usize| {
-            BoneIndex::under(folder, depth, skd::FORMAT.extensions, names).model_for(clip, channels)
+            BoneIndex::under(folder, depth, skd::EXTENSIONS, names).model_for(clip, channels)
         };
         let drives = |bone: &str| channels.iter().any(|channel| channel.to_lowercase().starts_with(bone));
         // Dogs have all the bone names of people, and their clips lie among the people's.
@@ -159,7 +161,7 @@ impl<'a> Model<'a> {
     }
 
     fn with_its_clips(&self, job: &Job) -> Result<Scene> {
-        let clips = job.clip_candidates(&[&skc::FORMAT], || self.playlist.files(job))?;
+        let clips = job.clip_candidates(&[skc::NAME], || self.playlist.files(job))?;
         self.assemble(job, &clips, clips.first().filter(|clip| clip.named))
     }
 
@@ -189,7 +191,7 @@ impl<'a> Model<'a> {
             let material = |surface: &str| {
                 let name = self.outfit.as_ref().and_then(|outfit| outfit.shader(surface)).unwrap_or(surface);
                 let make = || {
-                    if self.textured { shader::material(job, self.install, name, file) } else { Material::named(name) }
+                    if self.textured { shading::material(job, self.install, name, file) } else { Material::named(name) }
                 };
                 Some(*materials.entry(text::fold(name)).or_insert_with(|| scene.add_material(make())))
             };
@@ -201,9 +203,12 @@ impl<'a> Model<'a> {
         let points =
             scene.meshes.iter().flat_map(|mesh| &mesh.primitives).flat_map(|primitive| &primitive.vertices.positions);
         let size = points.map(|point| point.length()).filter(|length| length.is_finite()).fold(0.0, f32::max);
-        scene.clips =
-            self.clips(job, clips, &Baker { rig, rest, faces, size, root_motion: job.options.root_motion })?;
-        Ok(scene.mapped(AXES))
+        scene.clips = self.clips(
+            job,
+            clips,
+            &Baker { rig, rest, faces, size, root_motion: job.options.game::<options::Options>().root_motion },
+        )?;
+        Ok(scene)
     }
 
     fn clips(&self, job: &Job, files: &[Candidate], baker: &Baker) -> Result<Vec<Clip>> {

@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::tik::{Cased, Tik};
 use crate::binary::text;
-use crate::formats::Job;
+use crate::formats::mohaa::files::tik::{Cased, Tik};
+use crate::formats::mohaa::options::Options;
+use crate::toolkit::Job;
 
 pub struct Outfit<'a> {
     pub tik: &'a Tik,
@@ -15,15 +16,16 @@ pub struct Outfit<'a> {
 impl<'a> Outfit<'a> {
     /// The game picks a head and its skin at random, and reads the weapon from `init`. Here the first listed are taken.
     pub fn choose(job: &Job, tik: &'a Tik, needed: &[(String, String)]) -> Self {
+        let options = job.options.game::<Options>();
         let values_of = |key: &'a str| {
             tik.cases.iter().filter(move |case| case.key.eq_ignore_ascii_case(key)).flat_map(|case| &case.values)
         };
         let heads = ["headmodel", "headskin"].into_iter().filter_map(|key| Some((key, values_of(key).next()?)));
         let weapons = tik.commands("weapon").filter_map(|arguments| Some(("weapon", arguments.first()?)));
-        let asked = needed.iter().chain(&job.options.cases).map(|(key, value)| (key.as_str(), value));
+        let asked = needed.iter().chain(&options.cases).map(|(key, value)| (key.as_str(), value));
         let choices =
             heads.chain(weapons).chain(asked).map(|(key, value)| (text::fold(key), text::fold(value))).collect();
-        for (key, value) in job.options.cases.iter().filter(|(key, _)| !key.eq_ignore_ascii_case("map")) {
+        for (key, value) in options.cases.iter().filter(|(key, _)| !key.eq_ignore_ascii_case("map")) {
             let mut seen = HashSet::new();
             let cases = tik.cases.iter().filter(|case| case.key.eq_ignore_ascii_case(key));
             let known: Vec<&String> =

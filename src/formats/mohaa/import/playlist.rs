@@ -6,13 +6,14 @@ use glam::Vec4;
 
 use super::install::Install;
 use super::rig::Rig;
-use super::skc::{self, Skc};
-use super::skd::Skd;
-use super::tik::Tik;
 use crate::binary::text;
-use crate::formats::bone_index::BoneIndex;
-use crate::formats::clips::Candidate;
-use crate::formats::{ClipChoice, Job};
+use crate::formats::mohaa::files::skc;
+use crate::formats::mohaa::files::skc::Skc;
+use crate::formats::mohaa::files::skd::Skd;
+use crate::formats::mohaa::files::tik::Tik;
+use crate::toolkit::bone_index::BoneIndex;
+use crate::toolkit::clips::Candidate;
+use crate::toolkit::{ClipChoice, Job};
 use crate::vfs::Entry;
 
 /// In a batch, a model that lists more clips than this keeps only a sample:
@@ -130,7 +131,7 @@ fn beside(mesh: &Entry, stored: &Skd) -> Vec<Entry> {
     let names =
         |file: &Entry| Ok(if mesh_of(file).is_some() { Vec::new() } else { file.shared(Skc::read)?.channel_names() });
     mesh.parent()
-        .map(|folder| BoneIndex::under(folder, 0, skc::FORMAT.extensions, names).clips_for(&stored.channel_names()))
+        .map(|folder| BoneIndex::under(folder, 0, skc::EXTENSIONS, names).clips_for(&stored.channel_names()))
         .unwrap_or_default()
 }
 

@@ -6,24 +6,13 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 
 use super::install::Install;
-use super::lines::{self, Line};
 use crate::binary::{limits, text};
+use crate::formats::mohaa::files::lines;
+use crate::formats::mohaa::files::lines::Line;
+use crate::formats::mohaa::files::tik::{Script, Source};
 use crate::vfs::Entry;
 
 const LONGEST_WORD: usize = 4096;
-
-pub struct Script(pub Vec<Line>);
-
-impl Script {
-    pub fn read(bytes: &[u8]) -> Result<Self> {
-        Ok(Self(lines::split(bytes, &[';', '#'])))
-    }
-
-    fn of(file: &Entry) -> Result<Arc<Self>> {
-        // Words take far more room than their text.
-        file.tree().assets.get(file, || Ok((file.parse(Self::read)?, 6 * file.size() as usize)))
-    }
-}
 
 struct OpenFile {
     file: Entry,
@@ -44,7 +33,7 @@ pub struct Preprocessor<'a> {
     pub included: Vec<Entry>,
     pub missing: Vec<String>,
     /// How many lines so far have had a bearing on the model itself, as opposed to its clips.
-    pub settings: usize,
+    settings: usize,
     /// For a survey of many TIKs: the includes that only list clips, which need reading just once.
     pub clip_lists: Option<&'a mut HashSet<u64>>,
 }
@@ -66,7 +55,7 @@ impl<'a> Preprocessor<'a> {
         );
         limits::INCLUDE_DEPTH.check(self.open.len() as u64)?;
         self.open.push(OpenFile {
-            script: Script::of(&file)?,
+            script: script(&file)?,
             file,
             next: 0,
             prefix: String::new(),
@@ -87,41 +76,6 @@ impl<'a> Preprocessor<'a> {
             self.open.pop();
         }
         Ok(None)
-    }
-
-    pub fn next(&mut self) -> Result<Option<Line>> {
-        if let Some(line) = self.returned.take() {
-            return Ok(Some(line));
-        }
-        while let Some(mut line) = self.next_raw()? {
-            line.iter_mut().try_for_each(|word| self.expand(word))?;
-            match (line[0].to_ascii_lowercase().as_str(), &line[1..]) {
-                ("$include", [path, ..]) => self.include(path)?,
-                ("$path", [path, ..]) => self.set_prefix(path),
-                ("$define", [name, value, ..]) => {
-                    self.defines.entry(text::fold(name)).or_insert_with(|| value.clone());
-                    self.settings += 1;
-                }
-                _ => return Ok(Some(line)),
-            }
-        }
-        Ok(None)
-    }
-
-    /// Makes `line` the next one again.
-    pub fn put_back(&mut self, line: Line) {
-        self.returned = Some(line).filter(|line| !line.is_empty());
-    }
-
-    /// Passes over the rest of a block whose opening brace has been read, without including anything.
-    pub fn skip_block(&mut self) -> Result<()> {
-        let mut depth = 1;
-        while depth > 0
-            && let Some(line) = self.next_raw()?
-        {
-            depth += lines::nesting(&line);
-        }
-        Ok(())
     }
 
     fn include(&mut self, path: &str) -> Result<()> {
@@ -152,15 +106,58 @@ impl<'a> Preprocessor<'a> {
         }
         Ok(())
     }
+}
 
-    pub fn set_prefix(&mut self, path: &str) {
+impl Source for Preprocessor<'_> {
+    fn next(&mut self) -> Result<Option<Line>> {
+        if let Some(line) = self.returned.take() {
+            return Ok(Some(line));
+        }
+        while let Some(mut line) = self.next_raw()? {
+            line.iter_mut().try_for_each(|word| self.expand(word))?;
+            match (line[0].to_ascii_lowercase().as_str(), &line[1..]) {
+                ("$include", [path, ..]) => self.include(path)?,
+                ("$path", [path, ..]) => self.set_prefix(path),
+                ("$define", [name, value, ..]) => {
+                    self.defines.entry(text::fold(name)).or_insert_with(|| value.clone());
+                    self.settings += 1;
+                }
+                _ => return Ok(Some(line)),
+            }
+        }
+        Ok(None)
+    }
+
+    fn put_back(&mut self, line: Line) {
+        self.returned = Some(line).filter(|line| !line.is_empty());
+    }
+
+    fn skip_block(&mut self) -> Result<()> {
+        let mut depth = 1;
+        while depth > 0
+            && let Some(line) = self.next_raw()?
+        {
+            depth += lines::nesting(&line);
+        }
+        Ok(())
+    }
+
+    fn set_prefix(&mut self, path: &str) {
         if let Some(open) = self.open.last_mut() {
             open.prefix = format!("{}/", path.trim_end_matches(['/', '\\']));
         }
     }
 
-    /// A file name of the line last read, with the prefix of the file that it stands in.
-    pub fn path(&self, name: &str) -> String {
+    fn path(&self, name: &str) -> String {
         format!("{}{name}", self.open.last().map_or("", |open| &open.prefix)).replace('\\', "/")
     }
+
+    fn note_setting(&mut self) {
+        self.settings += 1;
+    }
+}
+
+fn script(file: &Entry) -> Result<Arc<Script>> {
+    // Words take far more room than their text.
+    file.tree().assets.get(file, || Ok((file.parse(Script::read)?, 6 * file.size() as usize)))
 }

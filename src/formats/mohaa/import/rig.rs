@@ -6,10 +6,11 @@ use std::f32::consts::TAU;
 use anyhow::Result;
 use glam::{Mat3, Quat, Vec3, Vec4};
 
-use super::channels::is_dropped;
-use super::skc::{Channel, Skc};
-use super::skd::{self, Joint, Skd};
 use crate::binary::{limits, text};
+use crate::formats::mohaa::files::channels::is_dropped;
+use crate::formats::mohaa::files::skc::{Channel, Skc};
+use crate::formats::mohaa::files::skd;
+use crate::formats::mohaa::files::skd::{Joint, Skd};
 use crate::scene::{Transform, parents_first};
 
 pub struct Rig {

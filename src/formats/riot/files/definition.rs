@@ -5,29 +5,10 @@ use serde::Serialize;
 
 use super::records::Dependency;
 use crate::binary::text;
-use crate::formats::{Format, Probe, document};
-
-pub static FORMAT: Format = Format {
-    name: "riot-db",
-    title: "Riot Engine database definition",
-    extensions: &["db"],
-    signature: "text that starts with \"version\"",
-    probe: is_definition,
-    version: |probe| Definition::read(&probe.head).ok().map(|definition| definition.version),
-    fields: Some(|_, entry| document(entry.parse(Definition::read))),
-    ..Format::BASE
-};
-
-fn is_definition(probe: &Probe) -> bool {
-    let starts_right = || text::plain(&probe.head).trim_start().to_ascii_lowercase().starts_with("version");
-    probe.named(&["db"])
-        && starts_right()
-        && probe.entry.text().is_ok_and(|whole| whole.to_ascii_lowercase().contains("dependencies"))
-}
 
 #[derive(Default, Serialize)]
 pub struct Definition {
-    version: String,
+    pub version: String,
     /// Game-wide. Drakan has none.
     pub id: Option<u16>,
     /// The other lines.

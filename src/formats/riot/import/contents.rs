@@ -3,44 +3,18 @@
 use anyhow::{Result, ensure};
 use serde::Serialize;
 
-use super::assets::{self, is_music};
-use super::records::{Class, Clip, Level, Model, Sound, Texture};
-use super::sequence::Sequence;
-use super::srsc::{self, Container, Stamp, address, has_records, is_container};
-use super::{kind, level};
-use crate::binary::Reader;
+use super::assets::is_music;
+use super::container::{Container, address, has_records, stamp};
+use super::{assets, level};
+use crate::binary::{Member, Reader};
 use crate::error::Fault;
-use crate::formats::format::Label;
-use crate::formats::{Format, Job, Product};
+use crate::formats::riot::files::kind;
+use crate::formats::riot::files::records::{Class, Clip, Level, Model, Sound, Texture};
+use crate::formats::riot::files::sequence::Sequence;
+use crate::formats::riot::files::srsc::Records;
 use crate::scene::Document;
-use crate::vfs::{Entry, Member};
-
-pub static LEVEL: Format = Format {
-    name: "riot-level",
-    title: "Riot Engine level",
-    extensions: &["lvl"],
-    probe: |probe| is_container(probe) && has_records(&probe.entry, kind::LEVEL_HEADER),
-    open: None,
-    contents: None,
-    scene: Some(level::scene),
-    batch: &[Product::Model, Product::Json],
-    ..srsc::FORMAT
-};
-
-/// Classes and strings come in thousands, so a batch writes them as one file.
-pub static TABLES: Format = Format {
-    name: "riot-tables",
-    title: "Riot Engine database of classes or strings",
-    extensions: &["odb", "odu", "xdu", "rrc"],
-    probe: |probe| {
-        is_container(probe)
-            && [kind::CLASS, kind::STRING, kind::PLAIN].iter().any(|&kind| has_records(&probe.entry, kind))
-    },
-    open: None,
-    contents: Some(|file| Container::of(file).map(|file| files_of(&file)).or(Ok(Vec::new()))),
-    batch: &[Product::Contents, Product::Json],
-    ..srsc::FORMAT
-};
+use crate::toolkit::{Job, Label};
+use crate::vfs::Entry;
 
 /// In `Music.rrc`, ids from here on hold a segment's volume.
 const FIRST_VOLUME: u16 = 0x1000;
@@ -57,7 +31,7 @@ pub fn assets(file: &Entry) -> Result<Vec<(String, Entry)>> {
 }
 
 /// Each asset that becomes a file, under its stored name or its type, and its id.
-fn files_of(file: &Container) -> Vec<(String, Entry)> {
+pub fn files_of(file: &Container) -> Vec<(String, Entry)> {
     use kind::*;
     let records = [TEXTURE, MODEL, SOUND, SEQUENCE, CLIP, PLAIN]
         .into_iter()
@@ -126,7 +100,7 @@ pub fn fields(_: &Job, entry: &Entry) -> Result<Document> {
     let plain = |id: u16| match file.record(kind::PLAIN, id) {
         Some(record) if holds_music(&record) => Ok(Plain::MusicBytes(record.size())),
         Some(record) if !is_score || id < FIRST_VOLUME => assets::string(&record).map(Plain::Text),
-        _ => file.read(kind::PLAIN, id, |r: &mut Reader| r.i32()).map(Plain::Millibels),
+        _ => file.records().read(kind::PLAIN, id, |r: &mut Reader| r.i32()).map(Plain::Millibels),
     };
     let is_other = |member: &&Member| {
         !["0000/", "0001/", "0020/", "0040/", "0102/", "020", "030", "0311/", "040", "050"]
@@ -135,7 +109,7 @@ pub fn fields(_: &Job, entry: &Entry) -> Result<Document> {
     };
     Ok(Box::new(Contents {
         game: generation.title(),
-        version: Stamp::of(entry)?.to_string(),
+        version: stamp(entry)?.to_string(),
         level: has_records(entry, kind::LEVEL_HEADER).then(|| level::read(file)).transpose()?,
         textures: all(file, kind::TEXTURE, |id| generation.texture(file, id))?,
         sounds: all(file, kind::SOUND, |id| generation.sound(file, id))?,

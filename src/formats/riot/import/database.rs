@@ -4,13 +4,14 @@ use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 
-use super::definition::Definition;
-use super::generation::Generation;
-use super::kind;
-use super::records::{Dependency, Ref};
-use super::srsc::{Container, member_name};
+use super::container::Container;
 use crate::binary::text;
-use crate::formats::Job;
+use crate::formats::riot::files::definition::Definition;
+use crate::formats::riot::files::generation::Generation;
+use crate::formats::riot::files::kind;
+use crate::formats::riot::files::records::{Dependency, Ref};
+use crate::formats::riot::files::srsc::member_name;
+use crate::toolkit::Job;
 use crate::vfs::{Entry, hash};
 
 /// The files of one stem in one folder.

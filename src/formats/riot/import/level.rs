@@ -6,14 +6,16 @@ use anyhow::Result;
 use glam::{EulerRot, Quat};
 use serde_json::json;
 
+use super::container::Container;
 use super::database::{Databases, Target};
-use super::model::{self, Builder};
-use super::records::{Level, Object, Ref};
-use super::srsc::Container;
-use super::{AXES, kind, terrain};
+use super::model::Builder;
+use super::{model, terrain};
 use crate::error::InFile;
-use crate::formats::Job;
+use crate::formats::riot::files::kind;
+use crate::formats::riot::files::records::{Level, Object, Ref};
+use crate::formats::riot::files::srsc::Records;
 use crate::scene::{Node, Scene, Transform};
+use crate::toolkit::Job;
 use crate::vfs::Entry;
 
 pub fn read(file: &Container) -> Result<Level> {
@@ -21,8 +23,14 @@ pub fn read(file: &Container) -> Result<Level> {
     let first = |kind: u16| file.ids(kind).first().copied().unwrap_or(0);
     Ok(Level {
         header: generation.level_header(file)?,
-        layers: file.optional(kind::LAYERS, first(kind::LAYERS), |r| generation.layers(r))?.unwrap_or_default(),
-        objects: file.optional(kind::OBJECTS, first(kind::OBJECTS), |r| generation.objects(r))?.unwrap_or_default(),
+        layers: file
+            .records()
+            .optional(kind::LAYERS, first(kind::LAYERS), |r| generation.layers(r))?
+            .unwrap_or_default(),
+        objects: file
+            .records()
+            .optional(kind::OBJECTS, first(kind::OBJECTS), |r| generation.objects(r))?
+            .unwrap_or_default(),
     })
 }
 
@@ -60,7 +68,7 @@ pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
             ..Node::named(name, None)
         });
     }
-    Ok(builder.scene.mapped(AXES))
+    Ok(builder.scene)
 }
 
 fn model_of(databases: &Databases, object: &Object) -> Option<Target> {
@@ -70,7 +78,9 @@ fn model_of(databases: &Databases, object: &Object) -> Option<Target> {
         databases.resolve(&class.database, kind::MODEL, model)
     };
     let model = object.model.map_or_else(of_class, |model| databases.resolve(&databases.own, kind::MODEL, model));
-    model.filter(|model| !databases.generation.is_editor_only(&model.database))
+    model.filter(|model| {
+        databases.generation.editor_database().is_none_or(|name| !model.database.name.eq_ignore_ascii_case(name))
+    })
 }
 
 /// A character stands in its bind pose, without its skeleton.

@@ -5,15 +5,17 @@ use std::collections::{BTreeMap, HashMap};
 use anyhow::Result;
 use glam::{Vec2, Vec3, Vec4};
 
+use super::container::Container;
 use super::database::{Database, Databases};
-use super::records::{Blend, Model, Piece, Ref, Shading};
-use super::skeleton;
-use super::srsc::{Container, member_name};
-use super::{AXES, kind};
+use super::surface::Blend;
+use super::{skeleton, surface};
 use crate::binary::{limits, pick, pick_range};
-use crate::formats::Job;
-use crate::formats::blending::Blending;
+use crate::formats::riot::files::kind;
+use crate::formats::riot::files::records::{Model, Piece, Ref, Shading};
+use crate::formats::riot::files::srsc::member_name;
 use crate::scene::{AlphaMode, Influence, Influences, Material, Mesh, Primitive, Scene, UvTransform, Vertices};
+use crate::toolkit::Job;
+use crate::toolkit::blending::Blending;
 use crate::vfs::Entry;
 
 /// What makes one material differ from another.
@@ -43,7 +45,7 @@ pub fn scene(job: &Job, record: &Entry) -> Result<Scene> {
     let mesh = builder.mesh(&databases.own, &model, id, lod, skin.is_some())?;
     builder.scene.place(mesh, None, skin);
     builder.scene.clips = skeleton::clips(databases, &model, &builder.scene)?;
-    Ok(builder.scene.mapped(AXES))
+    Ok(builder.scene)
 }
 
 fn name(model: &Model, id: u16) -> String {
@@ -175,7 +177,7 @@ fn influences(model: &Model, pieces: &[Piece], lod: usize) -> Vec<Influences> {
 }
 
 fn material(databases: &Databases, owner: &Database, look: Look) -> Material {
-    let (job, surface) = (databases.job, databases.generation.surface(databases, owner, look.material));
+    let (job, surface) = (databases.job, surface::of(databases, owner, look.material));
     let file_of = |record: &Entry| record.container_file().map_or("", Entry::stem).to_owned();
     let name = surface.texture.as_ref().map_or(format!("{}:{}", look.material.database, look.material.id), |record| {
         format!("{}_{}", file_of(record), record.name())

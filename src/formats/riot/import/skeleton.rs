@@ -6,14 +6,17 @@ use anyhow::Result;
 use glam::Mat4;
 use serde_json::json;
 
+use super::container::Container;
 use super::database::Databases;
-use super::records::{Keys, Model, Track};
-use super::srsc::{Container, member_name};
-use super::{assets, kind};
 use crate::binary::limits;
-use crate::formats::clips::Fit;
+use crate::formats::riot::files::kind;
+use crate::formats::riot::files::records::{Keys, Model, Track};
+use crate::formats::riot::files::srsc::{Records, member_name};
 use crate::scene::{Clip, Node, Scene, Transform};
+use crate::toolkit::clips::Fit;
 use crate::vfs::{Entry, hash};
+
+pub const CLIP_FORMAT: &str = "riot-clip";
 
 /// Joints are linked as first child and next sibling. One that is never reached is a root.
 fn parents(model: &Model) -> Vec<Option<usize>> {
@@ -81,7 +84,7 @@ fn own_clips(databases: &Databases, model: &Model) -> Vec<Entry> {
 pub fn clips(databases: &Databases, model: &Model, scene: &Scene) -> Result<Vec<Clip>> {
     let job = databases.job;
     let mut clips = Vec::new();
-    for candidate in job.clip_candidates(&[&assets::CLIP], || own_clips(databases, model))? {
+    for candidate in job.clip_candidates(&[CLIP_FORMAT], || own_clips(databases, model))? {
         let read =
             Container::around(&candidate.entry).and_then(|(file, id)| Ok((file.generation.clip(&file, id)?, id)));
         let Some((stored, id)) = job.read_clip(&candidate, read)? else { continue };

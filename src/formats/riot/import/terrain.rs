@@ -6,7 +6,7 @@ use anyhow::Result;
 use glam::Vec3;
 
 use super::model::{Builder, Corner, Look, normals, welded};
-use super::records::{Facing, Layer, Ref, WORLD_UNITS};
+use crate::formats::riot::files::records::{Facing, Layer, Ref, WORLD_UNITS};
 use crate::scene::{Mesh, Primitive, Vertices};
 
 /// A cell's two triangles for either diagonal, by corner, clockwise from above.

@@ -4,23 +4,9 @@ use anyhow::Result;
 use image::RgbaImage;
 use serde::Serialize;
 
-use super::pixels::{self, Blocks, Masks};
-use crate::binary::Reader;
+use crate::binary::pixels::{Blocks, Masks};
+use crate::binary::{Reader, pixels};
 use crate::error::Fault;
-use crate::formats::{Format, Product, document};
-
-pub static FORMAT: Format = Format {
-    name: "dds",
-    title: "DDS texture",
-    extensions: &["dds"],
-    signature: "\"DDS \"",
-    probe: |probe| probe.starts(b"DDS "),
-    version: |probe| Dds::read(&probe.head).ok().map(|dds| dds.encoding_name()),
-    fields: Some(|_, entry| document(entry.parse(Dds::read))),
-    image: Some(|entry| entry.parse(|bytes| Dds::read(bytes)?.decode(bytes))),
-    batch: &[Product::Image],
-    ..Format::BASE
-};
 
 const HAS_ALPHA: u32 = 0x1;
 const ALPHA_ONLY: u32 = 0x2;
@@ -29,7 +15,7 @@ const PALETTE: u32 = 0x20;
 const LUMINANCE: u32 = 0x2_0000;
 
 #[derive(Serialize)]
-struct Dds {
+pub struct Dds {
     flags: u32,
     height: u32,
     width: u32,
@@ -52,7 +38,7 @@ enum Layout {
 }
 
 impl Dds {
-    fn read(bytes: &[u8]) -> Result<Self> {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
         let r = &mut Reader::new("DDS", bytes);
         r.magic(b"DDS ")?;
         let [_size, flags, height, width, pitch, depth, mip_levels] = r.array(Reader::u32)?;
@@ -78,7 +64,7 @@ impl Dds {
         })
     }
 
-    fn encoding_name(&self) -> String {
+    pub fn encoding_name(&self) -> String {
         match (self.dxgi_format, self.fourcc.as_bytes()) {
             (Some(format), _) => format!("DXGI {format}"),
             _ if self.pixel_flags & HAS_FOURCC == 0 => format!("{} bits", self.masks.bits),
@@ -122,7 +108,7 @@ impl Dds {
         })
     }
 
-    fn decode(&self, file: &[u8]) -> Result<RgbaImage> {
+    pub fn decode(&self, file: &[u8]) -> Result<RgbaImage> {
         let data = file.get(self.data_offset..).unwrap_or_default();
         match self.layout() {
             Some(Layout::Blocks(blocks)) => blocks.decode(self.width, self.height, data),

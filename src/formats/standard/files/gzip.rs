@@ -5,20 +5,9 @@ use std::io::Read;
 use anyhow::{Result, ensure};
 use flate2::read::GzDecoder;
 
-use crate::binary::{Reader, limits, text};
-use crate::formats::{Format, Product};
-use crate::vfs::{Entry, Listing, Member, Unpack};
+use crate::binary::{Blob, Listing, Member, Reader, Unpack, limits, text};
 
-pub static FORMAT: Format = Format {
-    name: "gzip",
-    title: "gzip file",
-    extensions: &["gz", "pck"],
-    signature: "1F 8B",
-    probe: |probe| probe.starts(b"\x1f\x8b\x08"),
-    open: Some(open),
-    batch: &[Product::Contents],
-    ..Format::BASE
-};
+pub const NAME: &str = "gzip";
 
 const INFLATE: Unpack =
     |stored, _| Ok(Box::new(Bounded { inner: GzDecoder::new(stored), total: limits::INFLATED_BYTES.tally() }));
@@ -40,8 +29,8 @@ impl<R: Read> Read for Bounded<R> {
     }
 }
 
-fn open(entry: &Entry) -> Result<Listing> {
-    let data = entry.blob()?;
+/// `stem` is the name of the file without its last extension.
+pub fn list(data: Blob, stem: &str) -> Result<Listing> {
     ensure!(data.size() >= 18, "the gzip stream is cut short");
     let size = Reader::new("gzip", &data.read(data.size() - 4, 4)?).u32()?;
     let mut member = Member { size: size.into(), packed: Some((data.size(), INFLATE)), ..Member::default() };
@@ -50,12 +39,12 @@ fn open(entry: &Entry) -> Result<Listing> {
     // A cut file ends in bytes that are no size: no deflate stream expands that far.
     member.size = member.size.min(data.size() * 1032);
     member.name = match extension_of(&head) {
-        Some(extension) if !text::split_extension(entry.stem()).1.eq_ignore_ascii_case(extension) => {
-            format!("{}.{extension}", entry.stem())
+        Some(extension) if !text::split_extension(stem).1.eq_ignore_ascii_case(extension) => {
+            format!("{stem}.{extension}")
         }
-        _ => entry.stem().to_owned(),
+        _ => stem.to_owned(),
     };
-    Ok(Listing { wrapper: true, ..Listing::new(FORMAT.name, data, vec![member]) })
+    Ok(Listing { wrapper: true, ..Listing::new(NAME, data, vec![member]) })
 }
 
 /// The X games replace a file's extension when they compress it.

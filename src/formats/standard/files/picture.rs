@@ -7,74 +7,17 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 use serde::Serialize;
 
 use crate::binary::{Reader, limits};
-use crate::formats::{Format, Probe, Product, document};
-use crate::scene::Encoding;
-
-const PICTURE: Format = Format {
-    fields: Some(|_, entry| document(entry.parse(Header::read))),
-    image: Some(|entry| entry.parse(decode)),
-    batch: &[Product::Image],
-    ..Format::BASE
-};
-
-pub static PNG: Format = Format {
-    name: "png",
-    title: "PNG image",
-    extensions: &["png"],
-    signature: "\"\\x89PNG\"",
-    probe: |probe| probe.starts(b"\x89PNG\r\n\x1a\n"),
-    ..PICTURE
-};
-
-pub static JPEG: Format = Format {
-    name: "jpeg",
-    title: "JPEG image",
-    extensions: &["jpg", "jpeg"],
-    signature: "FF D8 FF",
-    probe: |probe| probe.starts(b"\xff\xd8\xff"),
-    ..PICTURE
-};
-
-pub static WEBP: Format = Format {
-    name: "webp",
-    title: "WebP image",
-    extensions: &["webp"],
-    signature: "\"RIFF\", then \"WEBP\"",
-    probe: |probe| probe.starts(b"RIFF") && probe.head.get(8..12) == Some(b"WEBP"),
-    ..PICTURE
-};
-
-pub static TGA: Format = Format {
-    name: "tga",
-    title: "TGA image",
-    extensions: &["tga"],
-    signature: "a TGA header",
-    probe: is_tga,
-    ..PICTURE
-};
-
-fn is_tga(probe: &Probe) -> bool {
-    probe.named(&["tga"]) && has_tga_header(&probe.head)
-}
 
 pub fn has_tga_header(head: &[u8]) -> bool {
     matches!(head.first_chunk::<18>(), Some([_, 0 | 1, 1..=3 | 9..=11, .., 8 | 15 | 16 | 24 | 32, _]))
 }
 
-/// The encoding of the formats that glTF takes as they are.
-pub fn embeddable(format: &Format) -> Option<Encoding> {
-    [(&PNG, Encoding::Png), (&JPEG, Encoding::Jpeg)]
-        .into_iter()
-        .find(|(known, _)| known.is(format))
-        .map(|(_, encoding)| encoding)
+pub fn png_is_whole(bytes: &[u8]) -> bool {
+    bytes.ends_with(b"IEND\xae\x42\x60\x82")
 }
 
-/// Whether a file that our lenient decoders read will also open in stricter ones.
-pub fn is_sound(bytes: &[u8], encoding: Encoding) -> bool {
-    match encoding {
-        Encoding::Png => bytes.ends_with(b"IEND\xae\x42\x60\x82"),
-        Encoding::Jpeg => jpeg_segments_chain(bytes).unwrap_or(false),
-    }
+pub fn jpeg_is_sound(bytes: &[u8]) -> bool {
+    jpeg_segments_chain(bytes).unwrap_or(false)
 }
 
 fn jpeg_segments_chain(bytes: &[u8]) -> Result<bool> {
@@ -92,14 +35,14 @@ fn jpeg_segments_chain(bytes: &[u8]) -> Result<bool> {
 }
 
 #[derive(Serialize)]
-struct Header {
+pub struct Header {
     width: u32,
     height: u32,
     color: String,
 }
 
 impl Header {
-    fn read(bytes: &[u8]) -> Result<Self> {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
         let decoder = decoder(bytes)?;
         let (width, height) = decoder.dimensions();
         Ok(Self { width, height, color: format!("{:?}", decoder.original_color_type()) })
@@ -121,7 +64,7 @@ fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder> {
     Ok(decoder)
 }
 
-fn decode(bytes: &[u8]) -> Result<RgbaImage> {
+pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
     const DEPTH: usize = 16;
     const DESCRIPTOR: usize = 17;
     // Many 32-bit TGAs declare no alpha bits, and the games use their alpha all the same.

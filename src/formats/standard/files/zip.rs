@@ -6,31 +6,16 @@ use anyhow::Result;
 use flate2::read::DeflateDecoder;
 use zip::{CompressionMethod, DateTime, ZipArchive};
 
-use crate::binary::text;
+use crate::binary::{Blob, Checksum, Listing, Member, Unpack, text};
 use crate::error::Fault;
-use crate::formats::{Format, Product};
-use crate::vfs::{Checksum, Entry, Listing, Member, Unpack};
 
-pub static FORMAT: Format = Format {
-    name: "zip",
-    title: "PK3 or zip archive",
-    extensions: &["pk3", "zip"],
-    signature: "\"PK\"",
-    // Office documents, Java programs and other games' packs are zips too, and none of our business.
-    probe: |probe| (probe.starts(b"PK\x03\x04") || probe.starts(b"PK\x05\x06")) && !probe.named(FOREIGN),
-    open: Some(open),
-    batch: &[Product::Contents],
-    ..Format::BASE
-};
-
-const FOREIGN: &[&str] = &["odb", "odt", "ods", "odp", "docx", "xlsx", "pptx", "jar", "apk", "kra", "ora", "pak"];
+pub const NAME: &str = "zip";
 
 const INFLATE: Unpack = |stored, member| Ok(Box::new(DeflateDecoder::new(stored).take(member.size)));
 const REFUSE: Unpack = |_, _| Err(Fault::unsupported("the entry is encrypted, or neither stored nor deflated").into());
 const DAMAGED: Unpack = |_, _| Err(Fault::failed("the entry's local header is damaged").into());
 
-fn open(entry: &Entry) -> Result<Listing> {
-    let data = entry.blob()?;
+pub fn list(data: Blob) -> Result<Listing> {
     let mut zip = ZipArchive::new(BufReader::with_capacity(1024, data.reader()?))?;
     let mut members = Vec::with_capacity(zip.len());
     for index in 0..zip.len() {
@@ -55,7 +40,7 @@ fn open(entry: &Entry) -> Result<Listing> {
             });
         }
     }
-    Ok(Listing::new(FORMAT.name, data, members))
+    Ok(Listing::new(NAME, data, members))
 }
 
 /// A zip's time has no zone; it is taken as UTC.

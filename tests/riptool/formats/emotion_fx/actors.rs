@@ -1,4 +1,4 @@
-use crate::builders::egosoft::{self, Emotion, LITTLE};
+use crate::builders::emotion_fx::{self, Emotion, LITTLE};
 use crate::builders::{STILL, files, images, turn};
 use crate::glb::near;
 use crate::support::{sandbox, with_file};
@@ -26,7 +26,7 @@ fn actors_and_motions_of_every_layout_and_byte_order_pose_alike() {
 
 #[test]
 fn a_morph_motion_joins_the_skeletal_one_of_its_name() {
-    let sandbox = sandbox(egosoft::actors());
+    let sandbox = sandbox(emotion_fx::actors());
     let model = sandbox.model("puppet.xac");
     assert_eq!(model.names("animations"), ["puppet_bow"]);
     model.pose("puppet_bow", 1.0).has_corner([1.0, 5.0, 1.0]);

@@ -4,8 +4,8 @@ use anyhow::Result;
 use serde_json::{Value, json};
 
 use crate::binary::{Reader, limits, pick, pick_range, text};
-use crate::formats::riot::records::Field::*;
-use crate::formats::riot::records::{Class, Ref, details, latin1, string};
+use crate::formats::riot::files::records::Field::*;
+use crate::formats::riot::files::records::{Class, Ref, details, latin1, string};
 
 const IS_LIST: u32 = 0x1000;
 const TYPES: [&str; 16] = [

@@ -5,8 +5,10 @@ use glam::{Vec2, Vec3};
 
 use super::class;
 use crate::binary::{Reader, limits};
-use crate::formats::riot::records::Field::*;
-use crate::formats::riot::records::{Cell, Dependency, Layer, LevelHeader, Object, Ref, WORLD_UNITS, details, string};
+use crate::formats::riot::files::records::Field::*;
+use crate::formats::riot::files::records::{
+    Cell, Dependency, Layer, LevelHeader, Object, Ref, WORLD_UNITS, details, string,
+};
 
 const VISIBLE: u32 = 0x001;
 const SCALED: u32 = 0x100;

@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail};
 
+use crate::binary::pixels::Masks;
 use crate::binary::{Reader, limits};
-use crate::formats::common::pixels::Masks;
-use crate::formats::riot::records::Field::*;
-use crate::formats::riot::records::{Pixels, Sound, Texture, details, packed};
-use crate::formats::riot::srsc::Container;
+use crate::formats::riot::files::records::Field::*;
+use crate::formats::riot::files::records::{Pixels, Sound, Texture, details, packed};
+use crate::formats::riot::files::srsc::Records;
 
 const PALETTE: u16 = 0x0030;
 const HAS_ALPHA: u8 = 0x02;
@@ -19,7 +19,7 @@ fn data(r: &mut Reader, size: u64) -> Result<Vec<u8>> {
 }
 
 /// A separate alpha map may follow the pixels. The game skips it too.
-pub fn texture(r: &mut Reader, file: &Container) -> Result<Texture> {
+pub fn texture(r: &mut Reader, file: &dyn Records) -> Result<Texture> {
     let ([width, height, pitch], bits, [alpha_bits, key]) = (r.array(Reader::u32)?, r.u16()?, r.array(Reader::u32)?);
     limits::check_image(width, height)?;
     let mut fields = details(r, &[("mip", Reference), ("alternate", Reference), ("bump", Reference), ("fps", Byte)])?;
@@ -50,7 +50,7 @@ pub fn texture(r: &mut Reader, file: &Container) -> Result<Texture> {
 }
 
 /// The file's first palette serves all its textures.
-fn palette(file: &Container) -> Result<Vec<[u8; 4]>> {
+fn palette(file: &dyn Records) -> Result<Vec<[u8; 4]>> {
     let id = file.ids(PALETTE).first().copied().unwrap_or(0);
     file.read(PALETTE, id, |r| {
         r.counted16("colours", 4, |r| r.array(Reader::u8).map(|[red, green, blue, _]| [red, green, blue, 255]))

@@ -4,20 +4,18 @@ mod class;
 mod level;
 mod media;
 mod model;
+mod name;
 
 use anyhow::Result;
 
-use super::database::{Database, Databases};
-use super::generation::{Generation, main_kind};
+use self::name::untagged;
+use super::generation::{Generation, Label, main_kind};
 use super::kind;
 use super::records::Field::*;
-use super::records::{
-    Blend, Class, Clip, Layer, LevelHeader, Model, Object, Ref, Sound, Surface, Texture, latin1, string,
-};
+use super::records::{Class, Clip, Layer, LevelHeader, Model, Object, Sound, Texture, latin1, string};
 use super::sequence::{ATTACH, Layout, PLAY_CLIP, Sequence};
-use super::srsc::{Container, Stamp};
+use super::srsc::{Records, Stamp};
 use crate::binary::Reader;
-use crate::formats::format::Label;
 
 pub struct Drakan;
 
@@ -39,14 +37,6 @@ const SEQUENCES: Layout = Layout {
         (8, "music", &[("segment", Word), ("instruments", Word), ("fade_in", Float), ("fade_out", Float)]),
     ],
 };
-
-/// A name may start with `<0x1234>`, the id of its translation.
-fn untagged(name: String) -> String {
-    name.strip_prefix("<0x")
-        .and_then(|rest| rest.split_once('>'))
-        .map(|(_, fallback)| fallback.to_owned())
-        .unwrap_or(name)
-}
 
 impl Generation for Drakan {
     fn title(&self) -> &'static str {
@@ -77,7 +67,15 @@ impl Generation for Drakan {
         false
     }
 
-    fn label(&self, file: &Container, kind: u16, id: u16) -> Label {
+    fn has_material_classes(&self) -> bool {
+        false
+    }
+
+    fn editor_database(&self) -> Option<&'static str> {
+        None
+    }
+
+    fn label(&self, file: &dyn Records, kind: u16, id: u16) -> Label {
         const GROUPS: [(u16, u16); 5] = [
             (kind::CLASS, 0x0101),
             (kind::MODEL, 0x0201),
@@ -86,47 +84,46 @@ impl Generation for Drakan {
             (kind::CLIP, 0x0500),
         ];
         // Every named record starts with its name.
-        let name = |kind: u16, id: u16| {
-            string(&mut Reader::new("the name", &file.record(kind, id)?.head(512).ok()?)).ok().map(untagged)
-        };
+        let name =
+            |kind: u16, id: u16| string(&mut Reader::new("the name", &file.head(kind, id, 512)?)).ok().map(untagged);
         let Some(&(_, group_kind)) = GROUPS.iter().find(|pair| pair.0 == kind || pair.1 == kind) else {
             return Label::default();
         };
         (name(kind, id), file.group(kind, id).and_then(|group| name(group_kind, group)))
     }
 
-    fn texture(&self, file: &Container, id: u16) -> Result<Texture> {
+    fn texture(&self, file: &dyn Records, id: u16) -> Result<Texture> {
         file.read(kind::TEXTURE, id, |r| media::texture(r, file))
     }
 
-    fn sound(&self, file: &Container, id: u16) -> Result<Sound> {
+    fn sound(&self, file: &dyn Records, id: u16) -> Result<Sound> {
         file.read(kind::SOUND, id, media::sound)
     }
 
-    fn model(&self, file: &Container, id: u16) -> Result<Model> {
+    fn model(&self, file: &dyn Records, id: u16) -> Result<Model> {
         model::model(file, id)
     }
 
-    fn clip(&self, file: &Container, id: u16) -> Result<Clip> {
+    fn clip(&self, file: &dyn Records, id: u16) -> Result<Clip> {
         model::clip(file, id)
     }
 
-    fn class(&self, file: &Container, id: u16) -> Result<Class> {
+    fn class(&self, file: &dyn Records, id: u16) -> Result<Class> {
         file.read(kind::CLASS, id, class::class)
     }
 
-    fn sequence(&self, file: &Container, id: u16) -> Result<Sequence> {
+    fn sequence(&self, file: &dyn Records, id: u16) -> Result<Sequence> {
         file.read(kind::SEQUENCE, id, |r| Sequence::read(r, &SEQUENCES))
     }
 
-    fn string(&self, file: &Container, id: u16) -> Result<String> {
+    fn string(&self, file: &dyn Records, id: u16) -> Result<String> {
         let keys = std::iter::successors(Some(0x5fdd_390du32), |key| Some(key.rotate_left(3)));
         let clear: Vec<u8> = file
             .read(kind::STRING, id, |r| Ok(r.rest().iter().zip(keys).map(|(byte, key)| byte ^ key as u8).collect()))?;
         Ok(latin1(&clear))
     }
 
-    fn level_header(&self, file: &Container) -> Result<LevelHeader> {
+    fn level_header(&self, file: &dyn Records) -> Result<LevelHeader> {
         file.read(kind::LEVEL_HEADER, 0, level::header)
     }
 
@@ -136,14 +133,5 @@ impl Generation for Drakan {
 
     fn objects(&self, r: &mut Reader) -> Result<Vec<Object>> {
         r.counted16("objects", 42, level::object)
-    }
-
-    /// A material is just a texture.
-    fn surface(&self, databases: &Databases, owner: &Database, material: Ref) -> Surface {
-        Surface {
-            texture: databases.resolve(owner, kind::TEXTURE, material).map(|target| target.record),
-            blend: Blend::Alpha,
-            ..Surface::default()
-        }
     }
 }

@@ -3,20 +3,20 @@
 use anyhow::{Result, ensure};
 use glam::Mat4;
 
-use super::untagged;
+use super::name::untagged;
 use crate::binary::{Reader, limits, pick_range};
-use crate::formats::riot::kind;
-use crate::formats::riot::records::Field::*;
-use crate::formats::riot::records::{
+use crate::formats::riot::files::kind;
+use crate::formats::riot::files::records::Field::*;
+use crate::formats::riot::files::records::{
     BOUNDS, Clip, Face, Joint, Keys, Model, Piece, Ref, Shading, Track, details, matrix, string,
 };
-use crate::formats::riot::srsc::Container;
+use crate::formats::riot::files::srsc::Records;
 
 const FLAT: u32 = 0x01;
 const SMOOTH: u32 = 0x02;
 const ADDITIVE: u32 = 0x10;
 
-pub fn model(file: &Container, id: u16) -> Result<Model> {
+pub fn model(file: &dyn Records, id: u16) -> Result<Model> {
     let (name, flags) = file.read(kind::MODEL, id, |r| Ok((untagged(string(r)?), r.u32()?)))?;
     let shading = match flags & (FLAT | SMOOTH) {
         FLAT => Shading::Flat,
@@ -90,7 +90,7 @@ fn character(r: &mut Reader, model: &mut Model) -> Result<()> {
     Ok(())
 }
 
-pub fn clip(file: &Container, id: u16) -> Result<Clip> {
+pub fn clip(file: &dyn Records, id: u16) -> Result<Clip> {
     let mut clip = file.read(kind::CLIP, id, |r| {
         let (name, duration) = (untagged(string(r)?), r.f32()?);
         let mut fields = details(r, &[("original_frames", Word), ("frames", Word)])?;

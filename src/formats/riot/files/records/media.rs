@@ -5,8 +5,8 @@ use image::RgbaImage;
 use serde::Serialize;
 
 use super::Details;
-use crate::binary::Bulk;
-use crate::formats::common::pixels::{self, Blocks, Masks};
+use crate::binary::pixels::{Blocks, Masks};
+use crate::binary::{Bulk, pixels};
 
 /// Rows run bottom-up.
 #[derive(Serialize)]

@@ -8,4 +8,4 @@ mod model;
 pub use fields::{BOUNDS, Details, Field, Ref, details, latin1, matrix, packed, string};
 pub use level::{Cell, Class, Dependency, Facing, Layer, Level, LevelHeader, Object, WORLD_UNITS};
 pub use media::{Pixels, Sound, Texture};
-pub use model::{Blend, Clip, Face, Joint, Keys, Model, Piece, Shading, Surface, Track};
+pub use model::{Clip, Face, Joint, Keys, Model, Piece, Shading, Track};

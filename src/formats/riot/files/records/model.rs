@@ -3,15 +3,13 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use glam::{Mat4, Vec2, Vec3, Vec4};
+use glam::{Mat4, Vec2, Vec3};
 use serde::Serialize;
 use smallvec::SmallVec;
 
 use super::{Details, Ref};
 use crate::binary::{Bulk, Reader};
-use crate::formats::blending::Blending;
-use crate::scene::Transform;
-use crate::vfs::Entry;
+use crate::plain::Transform;
 
 #[derive(Default, Serialize)]
 pub struct Model {
@@ -116,23 +114,4 @@ impl Keys {
             Self::Changes(keys) => keys.len(),
         }
     }
-}
-
-/// A material, resolved.
-#[derive(Default)]
-pub struct Surface {
-    pub texture: Option<Entry>,
-    pub blend: Blend,
-    pub tint: Option<Vec4>,
-    pub uv_scale: Option<f32>,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Blend {
-    #[default]
-    Opaque,
-    /// As far as the texture has alpha.
-    Alpha,
-    CutOut,
-    Other(Blending),
 }

@@ -5,8 +5,10 @@ use glam::{Vec2, Vec3};
 use serde_json::{Value, json};
 
 use crate::binary::{Reader, limits};
-use crate::formats::riot::records::Field::*;
-use crate::formats::riot::records::{BOUNDS, Cell, Dependency, Layer, LevelHeader, Object, Ref, details, string};
+use crate::formats::riot::files::records::Field::*;
+use crate::formats::riot::files::records::{
+    BOUNDS, Cell, Dependency, Layer, LevelHeader, Object, Ref, details, string,
+};
 
 const VISIBLE: u32 = 0x0001;
 const NEVER_CREATED: u32 = 0x0008;

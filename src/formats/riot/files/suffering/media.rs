@@ -3,12 +3,12 @@
 use anyhow::Result;
 
 use crate::binary::Reader;
+use crate::binary::pixels::Blocks;
 use crate::error::Fault;
-use crate::formats::common::pixels::Blocks;
-use crate::formats::riot::kind;
-use crate::formats::riot::records::Field::*;
-use crate::formats::riot::records::{Pixels, Sound, Texture, details};
-use crate::formats::riot::srsc::Container;
+use crate::formats::riot::files::kind;
+use crate::formats::riot::files::records::Field::*;
+use crate::formats::riot::files::records::{Pixels, Sound, Texture, details};
+use crate::formats::riot::files::srsc::Records;
 
 const SAMPLES: u16 = 0x0303;
 
@@ -42,7 +42,7 @@ pub fn texture(r: &mut Reader) -> Result<Texture> {
     })
 }
 
-pub fn sound(file: &Container, id: u16) -> Result<Sound> {
+pub fn sound(file: &dyn Records, id: u16) -> Result<Sound> {
     let (mut sound, size) = file.read(kind::SOUND, id, |r| {
         let layout = [
             ("category", Word),

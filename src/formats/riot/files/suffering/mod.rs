@@ -1,6 +1,6 @@
 //! The records of The Suffering: Ties That Bind. Its assets have no names.
 
-mod class;
+pub mod class;
 mod joint_names;
 mod level;
 mod media;
@@ -8,15 +8,13 @@ mod model;
 
 use anyhow::Result;
 
-use super::database::{Database, Databases};
-use super::generation::{Generation, main_kind};
+use super::generation::{Generation, Label, main_kind};
 use super::kind;
 use super::records::Field::*;
-use super::records::{Class, Clip, Layer, LevelHeader, Model, Object, Ref, Sound, Surface, Texture};
+use super::records::{Class, Clip, Layer, LevelHeader, Model, Object, Sound, Texture};
 use super::sequence::{ATTACH, Layout, PLAY_CLIP, Sequence};
-use super::srsc::{Container, Stamp};
+use super::srsc::{Records, Stamp};
 use crate::binary::Reader;
-use crate::formats::format::Label;
 
 pub struct TiesThatBind;
 
@@ -95,41 +93,49 @@ impl Generation for TiesThatBind {
         true
     }
 
-    fn label(&self, file: &Container, kind: u16, id: u16) -> Label {
+    fn has_material_classes(&self) -> bool {
+        true
+    }
+
+    fn editor_database(&self) -> Option<&'static str> {
+        Some("system")
+    }
+
+    fn label(&self, file: &dyn Records, kind: u16, id: u16) -> Label {
         (None, file.group(kind, id).map(|group| format!("group {group}")))
     }
 
-    fn texture(&self, file: &Container, id: u16) -> Result<Texture> {
+    fn texture(&self, file: &dyn Records, id: u16) -> Result<Texture> {
         file.read(kind::TEXTURE, id, media::texture)
     }
 
-    fn sound(&self, file: &Container, id: u16) -> Result<Sound> {
+    fn sound(&self, file: &dyn Records, id: u16) -> Result<Sound> {
         media::sound(file, id)
     }
 
-    fn model(&self, file: &Container, id: u16) -> Result<Model> {
+    fn model(&self, file: &dyn Records, id: u16) -> Result<Model> {
         model::model(file, id)
     }
 
-    fn clip(&self, file: &Container, id: u16) -> Result<Clip> {
+    fn clip(&self, file: &dyn Records, id: u16) -> Result<Clip> {
         model::clip(file, id)
     }
 
-    fn class(&self, file: &Container, id: u16) -> Result<Class> {
+    fn class(&self, file: &dyn Records, id: u16) -> Result<Class> {
         file.read(kind::CLASS, id, class::Stored::read).map(class::Stored::into_class)
     }
 
-    fn sequence(&self, file: &Container, id: u16) -> Result<Sequence> {
+    fn sequence(&self, file: &dyn Records, id: u16) -> Result<Sequence> {
         file.read(kind::SEQUENCE, id, |r| Sequence::read(r, &SEQUENCES))
     }
 
-    fn string(&self, file: &Container, id: u16) -> Result<String> {
+    fn string(&self, file: &dyn Records, id: u16) -> Result<String> {
         file.read(kind::STRING, id, |r| {
             Ok(encoding_rs::UTF_16LE.decode_without_bom_handling(r.sized16()?).0.trim_end_matches('\0').to_owned())
         })
     }
 
-    fn level_header(&self, file: &Container) -> Result<LevelHeader> {
+    fn level_header(&self, file: &dyn Records) -> Result<LevelHeader> {
         file.read(kind::LEVEL_HEADER, 0, level::header)
     }
 
@@ -139,13 +145,5 @@ impl Generation for TiesThatBind {
 
     fn objects(&self, r: &mut Reader) -> Result<Vec<Object>> {
         level::objects(r)
-    }
-
-    fn surface(&self, databases: &Databases, owner: &Database, material: Ref) -> Surface {
-        class::surface(databases, owner, material, 0).unwrap_or_default()
-    }
-
-    fn is_editor_only(&self, database: &Database) -> bool {
-        database.name.eq_ignore_ascii_case("system")
     }
 }

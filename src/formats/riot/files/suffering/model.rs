@@ -6,11 +6,13 @@ use serde_json::Value;
 
 use super::joint_names;
 use crate::binary::{Reader, limits};
-use crate::formats::riot::kind;
-use crate::formats::riot::records::Field::*;
-use crate::formats::riot::records::{BOUNDS, Clip, Face, Joint, Keys, Model, Piece, Ref, Track, details, matrix};
-use crate::formats::riot::srsc::Container;
-use crate::scene::Transform;
+use crate::formats::riot::files::kind;
+use crate::formats::riot::files::records::Field::*;
+use crate::formats::riot::files::records::{
+    BOUNDS, Clip, Face, Joint, Keys, Model, Piece, Ref, Track, details, matrix,
+};
+use crate::formats::riot::files::srsc::Records;
+use crate::plain::Transform;
 
 const HAS_DISTANCE: u32 = 0x2_0000;
 const FRAMES_A_SECOND: f32 = 30.0;
@@ -19,7 +21,7 @@ const STILL: u32 = 0;
 const MOVING: u32 = 0x80;
 const TURNING: u32 = 0xc0;
 
-pub fn model(file: &Container, id: u16) -> Result<Model> {
+pub fn model(file: &dyn Records, id: u16) -> Result<Model> {
     let mut model = file.read(kind::MODEL, id, |r| {
         let flags = r.clone().u32()?;
         let mut fields = details(r, &[("flags", Word), ("extra_count", Word)])?;
@@ -87,7 +89,7 @@ fn character(r: &mut Reader, model: &mut Model) -> Result<()> {
     Ok(())
 }
 
-pub fn clip(file: &Container, id: u16) -> Result<Clip> {
+pub fn clip(file: &dyn Records, id: u16) -> Result<Clip> {
     let mut clip = file.read(kind::CLIP, id, |r| {
         let (duration, loops) = (r.f32()?, r.u32()? & 1 == 0);
         let details = details(

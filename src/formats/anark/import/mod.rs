@@ -1,0 +1,3 @@
+//! Structs and their companions to scenes.
+
+pub mod presentation;

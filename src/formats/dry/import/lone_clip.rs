@@ -1,0 +1,38 @@
+//! A clip on its own: with the model that fits it, or else as bare nodes.
+
+use anyhow::Result;
+
+use super::model;
+use super::motion::{bind, places};
+use crate::error::InFile;
+use crate::formats::dry::files::ani::Ani;
+use crate::formats::dry::files::mdl;
+use crate::formats::dry::files::mdl::Mdl;
+use crate::scene::{Node, Scene};
+use crate::toolkit::Job;
+use crate::toolkit::bone_index::BoneIndex;
+use crate::toolkit::clips::Candidate;
+use crate::vfs::Entry;
+
+pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
+    let bones = entry.shared(Ani::read)?.bone_names();
+    let clips = [Candidate { entry: entry.clone(), named: true }];
+    let above = entry.ancestors().nth(1).map(|folder| (folder.clone(), 0));
+    let model_in = |(folder, depth): (Entry, usize)| {
+        BoneIndex::under(&folder, depth, mdl::EXTENSIONS, |file| Ok(file.parse(Mdl::read)?.bone_names()))
+            .model_for(entry, &bones)
+    };
+    let mut places = places(job, entry, &["Models"]);
+    places.splice(1..1, above);
+    if let Some(file) = job.expect("model", &format!("for {}", entry.stem()), places.into_iter().find_map(model_in))
+        && let Some(scene) =
+            job.tolerate(job.borrowing(|| model::assemble(job, &file, &file.parse(Mdl::read)?, &clips)).in_file(&file))
+    {
+        return Ok(scene);
+    }
+    let mut scene = Scene::named(entry.stem());
+    scene.nodes = bones.iter().map(|bone| Node::named(bone, None)).collect();
+    scene.clips = job.borrowing(|| bind(job, &clips, &bones, None))?;
+    scene.rest_at_first_key();
+    Ok(scene)
+}

@@ -1,0 +1,28 @@
+//! What an X install gives the EMotion FX actors in it.
+
+use super::install::Install;
+use super::{library, shading};
+use crate::binary::text;
+use crate::scene::Material;
+use crate::toolkit::textures::IMAGE_EXTENSIONS;
+use crate::toolkit::{Host, Job};
+use crate::vfs::Entry;
+
+pub struct XGame;
+
+impl Host for XGame {
+    /// A name with a dot is a key into the library.
+    fn material(&self, job: &Job, file: &Entry, name: &str) -> Option<Material> {
+        let install = name.contains('.').then(|| Install::around(job, file))?;
+        let library = library::of(job, &install);
+        Some(shading::material(job, &install, name, library.materials.get(&text::fold(name))?))
+    }
+
+    fn image(&self, job: &Job, file: &Entry, stem: &str) -> Option<Entry> {
+        Install::around(job, file).find_as(stem, &IMAGE_EXTENSIONS)
+    }
+
+    fn twins(&self, job: &Job, file: &Entry, folder: &Entry) -> Vec<Entry> {
+        Install::around(job, file).twins(folder)
+    }
+}

@@ -1,0 +1,14 @@
+//! The options that only the X games have.
+
+use crate::toolkit::GameOptions;
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "X Rebirth and X4")]
+#[group(skip)]
+pub struct Options {
+    /// Build a component from its wrecked parts
+    #[arg(long)]
+    pub wreck: bool,
+}
+
+impl GameOptions for Options {}

@@ -1,0 +1,8 @@
+//! Bytes to structs.
+
+pub mod chunks;
+pub mod xac;
+pub mod xac_material;
+pub mod xac_mesh;
+pub mod xpm;
+pub mod xsm;

@@ -1,0 +1,6 @@
+//! Structs and their companions to scenes.
+
+pub mod actor;
+pub mod lone_motion;
+pub mod motion;
+pub mod vertices;

@@ -1,0 +1,18 @@
+//! Bytes to structs.
+
+pub mod adb;
+pub mod anm;
+pub mod bon;
+pub mod cam;
+pub mod database;
+pub mod fig;
+pub mod lnk;
+pub mod mmp;
+pub mod mob;
+pub mod mob_fields;
+pub mod mob_stats;
+pub mod mp;
+pub mod reg;
+pub mod res;
+pub mod schema;
+pub mod sec;

@@ -1,0 +1,16 @@
+//! Structs and their companions to scenes.
+
+pub mod camera;
+pub mod documents;
+pub mod entries;
+pub mod figure;
+pub mod install;
+pub mod lone_figure;
+pub mod map;
+pub mod motion;
+pub mod outfit;
+pub mod part_tree;
+pub mod skins;
+pub mod terrain;
+pub mod texts;
+pub mod units;

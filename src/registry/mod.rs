@@ -1,0 +1,8 @@
+//! Above the families: their list, detection, and the way from a file to an asset.
+
+mod decode;
+mod detect;
+mod families;
+
+pub use detect::{Known, identify, job, open, require};
+pub use families::{FAMILIES, all, layers};

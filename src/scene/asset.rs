@@ -1,0 +1,21 @@
+//! What a file decodes to.
+
+use std::sync::Arc;
+
+use super::{Scene, Sound, Texture};
+
+/// Every parsed field of a file.
+pub type Document = Box<dyn erased_serde::Serialize>;
+
+/// Anything that a format decodes to.
+pub enum Asset {
+    Scene(Scene),
+    Image(Arc<Texture>),
+    Sound(Sound),
+    Fields {
+        format: &'static str,
+        document: Document,
+    },
+    /// UTF-8 text, or a file that needs no conversion.
+    Bytes(Vec<u8>),
+}

@@ -1,0 +1,20 @@
+//! What a family is written with: its rows for the registry, its job, clip matching, textures and vertices.
+
+pub mod blending;
+pub mod bone_index;
+pub mod clips;
+mod family;
+mod format;
+pub mod globs;
+mod job;
+mod lookup;
+pub mod normals;
+mod options;
+pub mod textures;
+mod vertices;
+
+pub use family::Family;
+pub use format::{Format, Label, Packer, Probe, Product, Role, document};
+pub use job::{Host, Job};
+pub use lookup::{Companion, Embedding, Lookup, Picture};
+pub use options::{ClipChoice, GameOptions, OptionSet, Options};
