@@ -133,6 +133,7 @@ impl Run<'_> {
         if !record.outputs.is_empty() {
             record.warnings = plan.warnings.iter().cloned().chain(notes.all_warnings()).collect();
         }
+        record.label = notes.label;
         self.walk.log.add(record);
     }
 

@@ -37,6 +37,23 @@ impl Plan {
         }
     }
 
+    fn claim(&mut self, claims: &mut Claims, yielding: bool) {
+        let source = self.known.as_ref().map_or(&self.item.entry, |known| &known.entry).name();
+        let is_due = |product: Product| {
+            self.known.as_ref().is_some_and(|known| known.format.yielding.contains(&product)) == yielding
+        };
+        let outputs = self.outputs.iter_mut().filter(|output| is_due(output.product)).map(|output| &mut output.name);
+        for name in outputs.chain(self.fallback.as_mut().filter(|_| is_due(Product::Model))) {
+            let longer = format!("{source}.{}", text::split_extension(name).1);
+            let has_longer = name != source && self.item.stem.is_none();
+            let claimed = claims.claim(&[name.as_str(), &longer][..1 + usize::from(has_longer)]);
+            if claimed != longer && self.warnings.is_empty() {
+                self.warnings.extend(renamed(name, &claimed));
+            }
+            *name = claimed;
+        }
+    }
+
     pub fn role(&self) -> Role {
         self.known.as_ref().map_or(Role::Whole, |known| known.format.role)
     }
@@ -69,16 +86,7 @@ pub fn settle(plans: &mut [Plan], mut claims: Claims) {
         let name = plan.item.entry.name();
         (safe(name) != name, plan.outputs.iter().all(|output| output.name != name), plan.role())
     });
-    for plan in plans {
-        let source = plan.known.as_ref().map_or(&plan.item.entry, |known| &known.entry).name();
-        for name in plan.outputs.iter_mut().map(|output| &mut output.name).chain(&mut plan.fallback) {
-            let longer = format!("{source}.{}", text::split_extension(name).1);
-            let has_longer = name != source && plan.item.stem.is_none();
-            let claimed = claims.claim(&[name.as_str(), &longer][..1 + usize::from(has_longer)]);
-            if claimed != longer && plan.warnings.is_empty() {
-                plan.warnings.extend(renamed(name, &claimed));
-            }
-            *name = claimed;
-        }
+    for yielding in [false, true] {
+        plans.iter_mut().for_each(|plan| plan.claim(&mut claims, yielding));
     }
 }

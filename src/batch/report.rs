@@ -59,6 +59,9 @@ pub struct Record {
     pub format: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub version: Option<String>,
+    /// What the game calls the asset.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     /// Paths from the output folder.
     pub outputs: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -66,7 +66,8 @@ pub fn convert_file(input: &Entry, output: &Path, product: Product, options: &Op
         Ok(())
     });
     if record.status == Status::Converted {
-        record.warnings = job.finish().all_warnings();
+        let notes = job.finish();
+        (record.warnings, record.label) = (notes.all_warnings(), notes.label);
     } else {
         // What a batch would skip is a failure when it is all that was asked for.
         record.status = Status::Failed;

@@ -107,7 +107,7 @@ impl Walk<'_> {
 
     fn layered_children(&self, item: &Item) -> Result<Vec<Item>> {
         let folder = &item.entry;
-        let packs = if self.merge && folder.disk_path().is_some() {
+        let packs = if self.merge && folder.is_loose() && folder.acts_as_folder() {
             (folder.tree().settings.layers)(folder)
         } else {
             Vec::new()

@@ -25,6 +25,12 @@ pub const JOINTS: Limit = Limit { name: "joint count", most: 4096 };
 /// Triangle corners, morph deltas or keys made from data that a file uses many times over.
 pub const SCENE_ITEMS: Limit = Limit { name: "scene size in corners and keys", most: 1 << 25 };
 
+/// Prefabs in prefabs, macros in macros, patches on patches.
+pub const REFERENCE_DEPTH: Limit = Limit { name: "depth of references", most: 32 };
+pub const SCENE_NODES: Limit = Limit { name: "scene size in nodes", most: 1 << 19 };
+/// Nodes that the patches on one document look at or make.
+pub const PATCH_WORK: Limit = Limit { name: "work of XML patches, in nodes", most: 1 << 26 };
+
 impl Limit {
     pub fn check(self, value: u64) -> Result<()> {
         ensure!(value <= self.most, "over the limit for {}: {value}, where {} is allowed", self.name, self.most);

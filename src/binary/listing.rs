@@ -35,12 +35,14 @@ pub struct Listing {
     pub members: Vec<Member>,
     /// It merely compresses one file, and stands for that file.
     pub wrapper: bool,
+    /// It is only the way a folder was shipped, as a zip is: no game reads it.
+    pub ships_folder: bool,
     /// Damage that does not stop the members from being read.
     pub faults: Vec<String>,
 }
 
 impl Listing {
     pub fn new(format: &'static str, data: Blob, members: Vec<Member>) -> Self {
-        Self { format, data, members, wrapper: false, faults: Vec::new() }
+        Self { format, data, members, wrapper: false, ships_folder: false, faults: Vec::new() }
     }
 }

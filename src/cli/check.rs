@@ -32,9 +32,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
-    let (_, input) = args.reading.open(&args.input, None)?;
+    let (tree, input) = args.reading.open(&args.input, None)?;
     let walk = args.selection.walk(&input, terminal, args.json || args.report.is_some())?;
-    batch::check(&walk, &Options { clips: ClipChoice::None, ..Options::default() })?;
+    batch::check(&walk, &Options { clips: ClipChoice::None, ..Options::new(&tree) })?;
     let report = walk.log.finish();
     let outcome = terminal.summary(&report, Status::Checked);
     if args.json { terminal.print_json(&report) } else { terminal.print_table(table(&report), &[2, 3, 4]) }?;

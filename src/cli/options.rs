@@ -20,9 +20,9 @@ use crate::{batch, export, registry};
 #[derive(Args)]
 #[command(next_help_heading = "Reading options")]
 pub struct Reading {
-    /// The code page of Evil Islands' names and texts: 1251 Russian, 1250 Polish, 1252 German
-    #[arg(long, value_name = "PAGE", default_value = "1251", value_parser = code_page)]
-    encoding: CodePage,
+    /// The code page of names and texts: 1251 Russian, 1250 Polish, 1252 Western [default: the game's usual one]
+    #[arg(long, value_name = "PAGE",  value_parser = code_page)]
+    encoding: Option<CodePage>,
     /// Take entries whose checksum is wrong
     #[arg(long)]
     no_verify: bool,
@@ -84,6 +84,12 @@ pub struct Model {
     /// The level of detail; 0 is the finest
     #[arg(long, value_name = "N", default_value_t = 0)]
     lod: usize,
+    /// Keep what the game does not draw: hidden parts, far stand-ins, editor markers, sky boxes
+    #[arg(long)]
+    hidden: bool,
+    /// Show a level in the light that was baked into it
+    #[arg(long)]
+    baked_light: bool,
     /// Add the collision meshes of X ships and EMotion FX actors
     #[arg(long)]
     collision: bool,
@@ -98,8 +104,10 @@ impl Model {
             textures: resolve_all(tree, &self.texture)?,
             lod: self.lod,
             collision: self.collision,
+            hidden: self.hidden,
+            baked_light: self.baked_light,
             games: option_sets().map(|set| (set.read)(&self.games.0, tree)).collect::<Result<_>>()?,
-            ..Options::default()
+            ..Options::new(tree)
         })
     }
 }
@@ -169,6 +177,12 @@ pub struct Converting {
     /// Multiply all lengths [default: the game's units]
     #[arg(long, value_name = "F", value_parser = scale)]
     scale: Option<f32>,
+    /// Make lengths metres, by what the game says of its units
+    #[arg(long)]
+    metres: bool,
+    /// Turn a tree of rigid parts into one skinned armature
+    #[arg(long)]
+    armature: bool,
     #[command(flatten)]
     model: Model,
 }
@@ -194,6 +208,8 @@ impl Converting {
                 paths => ClipChoice::Given(resolve_all(tree, paths)?),
             },
             scale: self.scale,
+            metres: self.metres,
+            armature: self.armature,
             effort: if self.png == Png::Small { Effort::Small } else { Effort::Fast },
             all_clips: self.all_clips,
             ..self.model.options(tree)?

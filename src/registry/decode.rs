@@ -94,10 +94,20 @@ fn finish(job: &Job, mut scene: Scene, axes: Option<Axes>) -> Result<Scene> {
             (material.base_map, material.color) = (Some(texture.clone()), Vec3::ONE.extend(material.color.w));
         }
     }
-    if let Some(scale) = job.options.scale {
+    scene.settle_hidden(job.options.hidden);
+    if job.options.metres && scene.unit.is_none() {
+        job.warn("its game has no fixed unit of length, so --metres changes nothing; --scale does");
+    }
+    let scale = job.options.scale.unwrap_or(1.0)
+        * scene.unit.filter(|unit| job.options.metres && unit.is_normal()).map_or(1.0, f32::abs);
+    if scale != 1.0 {
         scene.resize(scale);
     }
     scene.repair()?.into_iter().for_each(|warning| job.warn(warning));
+    if job.options.armature {
+        scene.skin_rigid_parts()?;
+        scene.repair()?;
+    }
     if scene.is_empty() {
         job.warn("it has no faces, so there is nothing to see");
     }

@@ -2,7 +2,7 @@
 
 use glam::{Mat3, Mat4, Quat, Vec3};
 
-use super::{Motion, Projection, Scene, Transform};
+use super::{LightKind, Motion, Projection, Scene, Transform};
 
 /// A family's coordinate system.
 #[derive(Clone, Copy)]
@@ -11,6 +11,8 @@ pub struct Axes {
     pub map: [Vec3; 3],
     /// Whether the stored corner order is clockwise once the points are mapped.
     pub reverse_winding: bool,
+    /// Metres in a unit of length, where the game has a rule.
+    pub unit: Option<f32>,
 }
 
 impl Axes {
@@ -44,6 +46,7 @@ impl Scene {
     /// Takes a scene built in a family's space into glTF's.
     pub fn mapped(mut self, axes: Axes) -> Self {
         let matrix = axes.matrix();
+        self.unit = self.unit.or(axes.unit);
         for node in &mut self.nodes {
             node.transform = axes.transform(node.transform);
         }
@@ -83,7 +86,10 @@ impl Scene {
                     camera.projection = Projection::Orthographic(width * factor, height * factor);
                 }
             }
-            node.light.iter_mut().flat_map(|light| &mut light.range).for_each(|range| *range *= factor);
+            if let Some(light) = node.light.as_mut().filter(|light| light.kind != LightKind::Directional) {
+                (light.range, light.intensity) =
+                    (light.range.map(|range| range * factor), light.intensity * factor * factor);
+            }
         }
         for primitive in self.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {
             primitive.vertices.positions.iter_mut().for_each(|position| *position *= factor);

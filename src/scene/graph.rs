@@ -1,8 +1,8 @@
 //! The scene and its nodes.
 
-use glam::{Mat4, Vec3};
+use glam::Mat4;
 
-use super::{Clip, Extras, Material, Mesh, Transform, parents_first};
+use super::{Clip, Color, Extras, Hidden, Material, Mesh, Transform, parents_first};
 
 #[derive(Clone, Default)]
 pub struct Scene {
@@ -12,6 +12,8 @@ pub struct Scene {
     pub materials: Vec<Material>,
     pub skins: Vec<Skin>,
     pub clips: Vec<Clip>,
+    /// Metres in a unit, where the file says other than its family's axes.
+    pub unit: Option<f32>,
     pub extras: Extras,
 }
 
@@ -25,6 +27,8 @@ pub struct Node {
     /// Cameras and lights face the node's -Z, with +Y up, in glTF's space.
     pub camera: Option<Camera>,
     pub light: Option<Light>,
+    /// Why the game does not draw this node's own mesh.
+    pub hidden: Option<Hidden>,
     pub extras: Extras,
 }
 
@@ -56,10 +60,19 @@ pub enum Projection {
 
 #[derive(Clone, Copy)]
 pub struct Light {
-    pub directional: bool,
-    pub color: Vec3,
+    pub kind: LightKind,
+    pub color: Color,
+    /// Candela; lux for a directional light.
     pub intensity: f32,
     pub range: Option<f32>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum LightKind {
+    Point,
+    Directional,
+    /// The angle from the middle of the cone to its edge, in radians.
+    Spot(f32),
 }
 
 impl Node {

@@ -6,7 +6,7 @@ use std::hash::Hash;
 use anyhow::{Result, ensure};
 use glam::{Vec2, Vec3, Vec4};
 
-use super::Extras;
+use super::{Extras, Hidden, Space};
 use crate::plain::{Delta, Influences};
 
 #[derive(Clone, Default)]
@@ -37,6 +37,8 @@ pub struct Primitive {
     pub topology: Topology,
     pub indices: Vec<u32>,
     pub material: Option<usize>,
+    pub hidden: Option<Hidden>,
+    pub extras: Extras,
 }
 
 /// Parallel arrays. One that a mesh lacks is empty.
@@ -50,6 +52,8 @@ pub struct Vertices {
     pub uvs: BTreeMap<u32, Vec<Vec2>>,
     /// Multiplies the base colour.
     pub colors: Vec<Vec4>,
+    /// Of `colors`. The repair pass makes them linear.
+    pub color_space: Space,
     /// Colour sets that only a game's shader understands, by set number.
     pub shader_colors: BTreeMap<u32, Vec<Vec4>>,
     pub influences: Vec<Influences>,
@@ -81,7 +85,7 @@ impl Topology {
 
 impl Primitive {
     pub fn triangles(vertices: Vertices, indices: Vec<u32>, material: Option<usize>) -> Self {
-        Self { vertices, topology: Topology::Triangles, indices, material }
+        Self { vertices, indices, material, ..Self::default() }
     }
 
     /// Triangles over just those of a shared buffer's vertices that they use.
@@ -151,6 +155,7 @@ impl Vertices {
             tangents: of(&self.tangents, count, kept),
             uvs: self.uvs.iter().map(|(&set, uvs)| (set, of(uvs, count, kept))).collect(),
             colors: of(&self.colors, count, kept),
+            color_space: self.color_space,
             shader_colors: self.shader_colors.iter().map(|(&set, colors)| (set, of(colors, count, kept))).collect(),
             influences: of(&self.influences, count, kept),
             morphs: Vec::new(),

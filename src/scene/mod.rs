@@ -1,28 +1,38 @@
 //! The neutral model that every family imports into and every exporter writes. A finished scene is in glTF's space.
 
+mod armature;
 mod asset;
 mod axes;
 mod clip;
+mod color;
 mod extras;
 mod graph;
+mod hidden;
 mod material;
 mod mesh;
 mod pose;
 mod repair;
 mod sound;
 mod summary;
+mod surface;
 mod texture;
+mod uv;
+mod visibility;
 
 pub use asset::{Asset, Document};
 pub use axes::Axes;
 pub use clip::{Clip, Key, Motion, Track};
+pub use color::{Color, Space, light_as_alpha, to_linear, to_srgb};
 pub use extras::Extras;
-pub use graph::{Camera, Joint, Light, Node, Projection, Scene, Skin};
-pub use material::{AlphaMode, Material, UvTransform};
+pub use graph::{Camera, Joint, Light, LightKind, Node, Projection, Scene, Skin};
+pub use hidden::Hidden;
+pub use material::{AlphaMode, Material};
 pub use mesh::{Mesh, MorphTarget, Primitive, Topology, Vertices};
 pub use pose::Pose;
 pub use sound::Sound;
 pub use summary::Summary;
+pub use surface::{Blend, Channel, Finish, Map, Occlusion, Scalar, Surface, Tinted};
 pub use texture::{Effort, Encoding, Texture, Transparency};
+pub use uv::UvTransform;
 
 pub use crate::plain::{Delta, Influence, Influences, Transform, parents_first};

@@ -103,7 +103,8 @@ fn place(primitive: &Primitive, weights: &[(usize, f32)], world: Mat4, joints: &
     }
     let vertices =
         Vertices { positions, normals, uvs: source.uvs.clone(), colors: source.colors.clone(), ..Vertices::default() };
-    let mut placed = Primitive { vertices, indices: primitive.indices.clone(), ..*primitive };
+    let mut placed =
+        Primitive { vertices, indices: primitive.indices.clone(), extras: Default::default(), ..*primitive };
     if joints.is_empty() && world.determinant() < 0.0 {
         placed.reverse_winding();
     }

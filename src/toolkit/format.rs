@@ -47,6 +47,8 @@ pub struct Format {
     pub text: Decode<String>,
     /// What a batch makes of it.
     pub batch: &'static [Product],
+    /// Those of `batch` that a release did not make. Their names make way for the released ones.
+    pub yielding: &'static [Product],
     pub role: Role,
 }
 
@@ -94,6 +96,7 @@ impl Format {
         sound: None,
         text: None,
         batch: &[Product::Json],
+        yielding: &[],
         role: Role::Whole,
     };
 

@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::{Lookup, Options};
 use crate::binary::text;
 use crate::error::Fault;
-use crate::scene::Material;
+use crate::scene::Surface;
 use crate::vfs::{Entry, hash};
 
 #[derive(Default)]
@@ -21,6 +21,8 @@ pub struct Notes {
     pub missing: Vec<(&'static str, String)>,
     /// Companions that went into the result whole, so that a batch need not write them again.
     pub absorbed: Vec<u64>,
+    /// What the game calls the asset, where its file name does not say.
+    pub label: Option<String>,
     /// The family has applied the user's textures itself.
     pub took_textures: bool,
     seen: HashSet<u64>,
@@ -36,7 +38,7 @@ pub struct Job<'a> {
 /// A game that keeps another family's files in its install, and supplies their companions.
 pub trait Host: Sync {
     /// The material that the game around `file` has under this name.
-    fn material(&self, job: &Job, file: &Entry, name: &str) -> Option<Material>;
+    fn material(&self, job: &Job, file: &Entry, name: &str) -> Option<Surface>;
     /// An image by its path from the game's root, less the extension.
     fn image(&self, job: &Job, file: &Entry, stem: &str) -> Option<Entry>;
     /// The folders that the game around `file` reads as one with `folder`.
@@ -64,6 +66,10 @@ impl<'a> Job<'a> {
     pub fn warn(&self, message: impl Into<String>) {
         let message = message.into();
         self.note(&message, |notes| notes.warnings.push(message.clone()));
+    }
+
+    pub fn label(&self, label: impl Into<String>) {
+        self.notes.borrow_mut().label = Some(label.into());
     }
 
     pub fn found(&self, companion: &Entry) {

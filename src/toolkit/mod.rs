@@ -1,6 +1,5 @@
 //! What a family is written with: its rows for the registry, its job, clip matching, textures and vertices.
 
-pub mod blending;
 pub mod bone_index;
 pub mod clips;
 mod family;
@@ -8,8 +7,10 @@ mod format;
 pub mod globs;
 mod job;
 mod lookup;
+mod materials;
 pub mod normals;
 mod options;
+mod redraw;
 pub mod textures;
 mod vertices;
 

@@ -9,8 +9,10 @@ use clap::{ArgMatches, Command};
 use crate::scene::Effort;
 use crate::vfs::{Entry, Tree};
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Options {
+    /// The tree that the input and all paths among the options lie in.
+    pub tree: Arc<Tree>,
     /// More places to look for companions, before the usual ones.
     pub roots: Vec<Entry>,
     pub clips: ClipChoice,
@@ -18,6 +20,12 @@ pub struct Options {
     pub textures: Vec<Entry>,
     pub lod: usize,
     pub scale: Option<f32>,
+    /// Scale by what the game says, before `scale`.
+    pub metres: bool,
+    /// Keep what the game does not draw.
+    pub hidden: bool,
+    pub baked_light: bool,
+    pub armature: bool,
     pub effort: Effort,
     /// The input of a batch. A clip inside it that no model takes is written on its own.
     pub batch: Option<Entry>,
@@ -67,6 +75,27 @@ impl OptionSet {
 }
 
 impl Options {
+    /// Those of a command line that gives none.
+    pub fn new(tree: &Arc<Tree>) -> Self {
+        Self {
+            tree: tree.clone(),
+            roots: Vec::new(),
+            clips: ClipChoice::Search,
+            textures: Vec::new(),
+            lod: 0,
+            scale: None,
+            metres: false,
+            hidden: false,
+            baked_light: false,
+            armature: false,
+            effort: Effort::Fast,
+            batch: None,
+            all_clips: false,
+            collision: false,
+            games: Vec::new(),
+        }
+    }
+
     pub fn game<T: GameOptions>(&self) -> Arc<T> {
         self.games.iter().find_map(|options| options.clone().downcast().ok()).unwrap_or_default()
     }

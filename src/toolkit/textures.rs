@@ -8,7 +8,7 @@ use image::{RgbaImage, imageops};
 use super::{Companion, Embedding, Job, normals};
 use crate::binary::text;
 use crate::error::InFile;
-use crate::scene::{Effort, Texture};
+use crate::scene::{Effort, Map, Texture};
 use crate::vfs::{Entry, hash};
 
 fn pixels(file: &Companion) -> Result<RgbaImage> {
@@ -23,7 +23,7 @@ fn name(entry: &Entry) -> String {
 
 pub fn load(file: &Companion, effort: Effort) -> Result<Arc<Texture>> {
     let entry = &file.entry;
-    entry.tree().assets.get(entry, || {
+    entry.tree().assets.get((entry, effort), || {
         let pixels = pixels(file)?;
         let texture = match file.picture.and_then(|picture| picture.embeds) {
             Some(embedding) => as_it_is(entry, pixels, embedding, effort)?,
@@ -50,43 +50,54 @@ impl Job<'_> {
         self.tolerate(self.lookup.require(file).and_then(|file| load(&file, self.options.effort)))
     }
 
-    /// A texture made from companions. `recipe` names what `make` does, and must differ when that differs.
-    pub fn derived_texture(
+    pub fn map(&self, map: Option<&Map>) -> Option<Arc<Texture>> {
+        match map? {
+            Map::File(file) => self.texture(file),
+            Map::Made(texture) => Some(texture.clone()),
+        }
+    }
+
+    /// A texture made from others. `recipe` names what `make` does, and must differ when that differs.
+    pub fn derived(
         &self,
-        files: &[Entry],
+        maps: &[Map],
         recipe: &str,
         make: impl FnOnce(Vec<RgbaImage>) -> Option<RgbaImage>,
     ) -> Option<Arc<Texture>> {
-        files.iter().for_each(|file| self.found(file));
-        Option::clone(&*self.tolerate(self.derive(files, recipe, make))?)
+        Option::clone(&*self.tolerate(self.derive(maps, recipe, make))?)
     }
 
     fn derive(
         &self,
-        files: &[Entry],
+        maps: &[Map],
         recipe: &str,
         make: impl FnOnce(Vec<RgbaImage>) -> Option<RgbaImage>,
     ) -> Result<Arc<Option<Arc<Texture>>>> {
-        let first = files.first().context("no texture is given")?;
-        first.tree().assets.get((files, recipe), || {
-            let sources = files.iter().map(|file| pixels(&self.lookup.require(file)?)).collect::<Result<_>>()?;
-            let encode = |made| {
-                Texture::encode(format!("{}.{recipe}", name(first)), hash((files, recipe)), made, self.options.effort)
+        let first = match maps.first().context("no texture is given")? {
+            Map::File(file) => name(file),
+            Map::Made(texture) => texture.name.clone(),
+        };
+        for map in maps {
+            if let Map::File(file) = map {
+                self.found(file);
+            }
+        }
+        let id = hash((maps.iter().map(Map::id).collect::<Vec<_>>(), recipe));
+        self.options.tree.assets.get((id, self.options.effort), || {
+            let read = |map: &Map| match map {
+                Map::File(file) => pixels(&self.lookup.require(file)?),
+                Map::Made(texture) => texture.pixels(),
             };
-            let texture = make(sources).map(encode).transpose()?;
+            let encode = |made| Texture::encode(format!("{first}.{recipe}"), id, made, self.options.effort);
+            let texture = make(maps.iter().map(read).collect::<Result<_>>()?).map(encode).transpose()?;
             let bytes = texture.as_ref().map_or(0, |texture| texture.bytes.len());
             Ok((texture.map(Arc::new), bytes))
         })
     }
 
-    /// A companion texture with each pixel changed.
-    pub fn recolored_texture(
-        &self,
-        file: &Entry,
-        recipe: &str,
-        change: impl Fn([u8; 4]) -> [u8; 4],
-    ) -> Option<Arc<Texture>> {
-        self.derived_texture(std::slice::from_ref(file), recipe, |mut sources| {
+    /// A texture with each pixel changed.
+    pub fn recolored(&self, map: &Map, recipe: &str, change: impl Fn([u8; 4]) -> [u8; 4]) -> Option<Arc<Texture>> {
+        self.derived(std::slice::from_ref(map), recipe, |mut sources| {
             let mut image = sources.pop()?;
             image.pixels_mut().for_each(|pixel| pixel.0 = change(pixel.0));
             Some(image)
@@ -95,7 +106,7 @@ impl Job<'_> {
 
     /// A map that a game may use as a normal map, in glTF's convention. None if it is a height map or some other thing.
     pub fn normal_map(&self, file: &Entry) -> Option<Arc<Texture>> {
-        self.derived_texture(std::slice::from_ref(file), "normal", |mut sources| normals::standardised(sources.pop()?))
+        self.derived(&[Map::File(file.clone())], "normal", |mut sources| normals::standardised(sources.pop()?))
     }
 
     /// The texture given with `--texture`. A family that asks for it applies it itself.
@@ -103,7 +114,11 @@ impl Job<'_> {
         let texture = match self.options.textures.as_slice() {
             [] => return Ok(None),
             [file] => Some(load(&self.lookup.require(file)?, self.options.effort)?),
-            files => Option::clone(&*self.derive(files, "layered", layered)?),
+            files => Option::clone(&*self.derive(
+                &files.iter().cloned().map(Map::File).collect::<Vec<_>>(),
+                "layered",
+                layered,
+            )?),
         };
         self.note("chosen texture", |notes| {
             notes.took_textures = true;

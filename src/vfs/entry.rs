@@ -186,8 +186,8 @@ pub struct Settings {
     pub open: fn(&Entry) -> Result<Option<Listing>>,
     /// The archives of a folder that a game reads as one tree, the overriding one first.
     pub layers: fn(&Entry) -> Vec<Entry>,
-    /// The code page of games that use the system's.
-    pub code_page: CodePage,
+    /// The user's code page for names and texts that do not state theirs.
+    pub code_page: Option<CodePage>,
     pub verify: bool,
     /// The output folder, which no listing shows.
     pub hidden: Option<PathBuf>,

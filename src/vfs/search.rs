@@ -17,6 +17,21 @@ impl Entry {
             .is_some_and(|path| path.parent().is_none() || self.tree().broad.iter().any(|broad| broad == path))
     }
 
+    /// A folder, or a zip or 7z, which stands for one.
+    pub fn acts_as_folder(&self) -> bool {
+        self.is_dir() || self.archive().ok().flatten().is_some_and(|archive| archive.listing.ships_folder)
+    }
+
+    /// The innermost archive around this entry that a game itself reads. A zip that a mod was shipped in is none.
+    pub fn game_archive(&self) -> Option<&Self> {
+        self.container_file().filter(|archive| !archive.acts_as_folder())
+    }
+
+    /// The game would find it as a plain file or folder, once any zip around it was unpacked.
+    pub fn is_loose(&self) -> bool {
+        self.game_archive().is_none()
+    }
+
     /// The folders and archives around this entry, nearest first, short of any broad one but its own folder.
     pub fn ancestors(&self) -> impl Iterator<Item = &Self> {
         let mut ended = false;

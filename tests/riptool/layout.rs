@@ -81,6 +81,8 @@ fn may_import(from: &str, to: &str) -> bool {
         (["formats", one, ..], ["formats", other, ..]) if one != other => false,
         (["formats", _, "files", ..], ["formats", _, "files", ..] | ["plain" | "binary" | "error", ..]) => true,
         (["formats", _, "files", ..], _) | (["formats" | "toolkit", ..], ["export", ..]) => false,
+        // A family describes a surface, and leaves glTF's terms to the toolkit.
+        (["formats", ..], ["scene", "material"]) => false,
         (["api" | "cli" | "batch", ..], ["formats", ..]) => false,
         _ => layer(&from) <= layer(&to),
     }

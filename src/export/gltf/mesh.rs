@@ -77,7 +77,7 @@ impl<'a> Writer<'a> {
             }),
             targets: (!targets.is_empty()).then_some(targets),
             extensions: None,
-            extras: None,
+            extras: extras(&primitive.extras),
         }
     }
 

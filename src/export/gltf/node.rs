@@ -9,7 +9,7 @@ use gltf_json::validation::Checked::Valid;
 use gltf_json::{Index, extensions};
 
 use super::writer::{Writer, extras, index, name};
-use crate::scene::{Camera, Light, Projection, Scene, Transform};
+use crate::scene::{Camera, Light, LightKind, Projection, Scene, Space, Transform};
 
 impl Writer<'_> {
     pub(super) fn nodes(&mut self, scene: &Scene) {
@@ -89,11 +89,18 @@ impl Writer<'_> {
             .get_or_insert_with(KhrLightsPunctual::default);
         all.lights.push(lights::Light {
             name: name(label),
-            type_: Valid(if light.directional { lights::Type::Directional } else { lights::Type::Point }),
-            color: light.color.to_array(),
+            type_: Valid(match light.kind {
+                LightKind::Point => lights::Type::Point,
+                LightKind::Directional => lights::Type::Directional,
+                LightKind::Spot(_) => lights::Type::Spot,
+            }),
+            color: light.color.in_space(Space::Linear).truncate().to_array(),
             intensity: light.intensity,
-            range: light.range.filter(|_| !light.directional),
-            spot: None,
+            range: light.range.filter(|_| light.kind != LightKind::Directional),
+            spot: match light.kind {
+                LightKind::Spot(angle) => Some(lights::Spot { inner_cone_angle: 0.0, outer_cone_angle: angle }),
+                _ => None,
+            },
             extensions: None,
             extras: None,
         });

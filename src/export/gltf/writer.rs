@@ -18,7 +18,7 @@ pub struct Writer<'a> {
     pub times: HashMap<Vec<u32>, Index<Accessor>>,
     pub images: Vec<&'a Texture>,
     pub image_numbers: HashMap<u64, u32>,
-    pub textures: HashMap<(u64, bool), Index<gltf_json::Texture>>,
+    pub textures: HashMap<(u64, [bool; 2]), Index<gltf_json::Texture>>,
 }
 
 impl Writer<'_> {

@@ -1,4 +1,4 @@
-//! Pictures of scenes and textures, drawn on the CPU.
+//! Pictures of scenes and textures, drawn on the CPU and, as Blender does, in linear light.
 
 mod raster;
 mod surface;
@@ -25,7 +25,7 @@ pub fn render(scene: &Scene, pose: &Pose, width: u32, height: u32) -> Result<Rgb
     let view = View::framing(scene, pose, canvas.size());
 
     let mut mips: HashMap<u64, Mips> = HashMap::new();
-    for texture in scene.materials.iter().filter_map(|material| material.base_map.as_ref()) {
+    for texture in scene.materials.iter().flat_map(|material| material.base_map.iter().chain(&material.emissive_map)) {
         if let Entry::Vacant(slot) = mips.entry(texture.id) {
             slot.insert(Mips::of(texture.pixels()?, 2 * width.max(height)));
         }
@@ -34,7 +34,8 @@ pub fn render(scene: &Scene, pose: &Pose, width: u32, height: u32) -> Result<Rgb
     let mut blended = Vec::new();
     for primitive in pose.primitives(scene) {
         let material = primitive.material.and_then(|index| scene.materials.get(index)).unwrap_or(&plain);
-        let surface = Surface { material, mips: material.base_map.as_ref().and_then(|texture| mips.get(&texture.id)) };
+        let [base, glow] = [&material.base_map, &material.emissive_map].map(|map| mips.get(&map.as_ref()?.id));
+        let surface = Surface { material, base, glow };
         let faces = view.faces(&primitive, material);
         if material.alpha == AlphaMode::Blend {
             blended.extend(faces.into_iter().map(|face| (face, surface)));
@@ -46,7 +47,9 @@ pub fn render(scene: &Scene, pose: &Pose, width: u32, height: u32) -> Result<Rgb
     blended.iter().for_each(|(face, surface)| canvas.draw(face, *surface));
 
     if scene.meshes.is_empty() && !scene.is_empty() {
-        view.bones(scene, pose).iter().for_each(|bone| canvas.draw(bone, Surface { material: &plain, mips: None }));
+        view.bones(scene, pose)
+            .iter()
+            .for_each(|bone| canvas.draw(bone, Surface { material: &plain, base: None, glow: None }));
     }
     Ok(canvas.shrink(factor))
 }

@@ -4,8 +4,9 @@ use glam::{Vec2, Vec3, Vec4};
 use image::{Rgba, RgbaImage};
 
 use super::surface::{Surface, sample};
-use crate::scene::AlphaMode;
+use crate::scene::{AlphaMode, to_linear, to_srgb};
 
+const FULL: f32 = u16::MAX as f32;
 pub const BACKGROUND: [u8; 3] = [74, 86, 104];
 
 #[derive(Clone, Copy)]
@@ -27,7 +28,8 @@ impl Face {
 pub struct Canvas {
     width: usize,
     height: usize,
-    colors: Vec<[u8; 3]>,
+    /// Linear light, over 65535.
+    colors: Vec<[u16; 3]>,
     depths: Vec<f32>,
 }
 
@@ -37,7 +39,10 @@ impl Canvas {
         Self {
             width,
             height,
-            colors: vec![BACKGROUND; width * height],
+            colors: vec![
+                BACKGROUND.map(|byte| (to_linear(f32::from(byte) / 255.0) * FULL + 0.5) as u16);
+                width * height
+            ],
             depths: vec![f32::NEG_INFINITY; width * height],
         }
     }
@@ -53,10 +58,9 @@ impl Canvas {
         if !area.is_normal() {
             return;
         }
-        let texture = surface.mips.and_then(|mips| mips.level(((b.uv - a.uv).perp_dot(c.uv - a.uv) / area).abs()));
+        let uv_area = ((b.uv - a.uv).perp_dot(c.uv - a.uv) / area).abs();
+        let [base, glow] = [surface.base, surface.glow].map(|mips| mips?.level(uv_area));
         let material = surface.material;
-        // A glow that has a map of its own is left out, as that map is not drawn.
-        let glow = if material.emissive_map.is_some() { Vec3::ZERO } else { material.emissive };
         let low = (a.at.min(b.at).min(c.at).truncate() - 0.5).ceil();
         let high = (a.at.max(b.at).max(c.at).truncate() + 0.5).floor().min(self.size());
         for y in low.y as usize..high.y as usize {
@@ -68,16 +72,16 @@ impl Canvas {
                 if u.min(v).min(w) < -1e-6 || depth < self.depths[pixel] {
                     continue;
                 }
-                let texel = texture
-                    .map_or(Vec4::ONE, |texture| sample(texture, a.uv * u + b.uv * v + c.uv * w, material.clamp));
-                let color = texel * (a.tint * u + b.tint * v + c.tint * w);
-                let mut rgb = (color.truncate() + glow).min(Vec3::ONE) * 255.0;
+                let uv = a.uv * u + b.uv * v + c.uv * w;
+                let texel = |map: Option<&RgbaImage>| map.map_or(Vec4::ONE, |map| sample(map, uv, material.clamp));
+                let color = texel(base) * (a.tint * u + b.tint * v + c.tint * w);
+                let mut rgb = (color.truncate() + material.emissive * texel(glow).truncate()).min(Vec3::ONE) * FULL;
                 match material.alpha {
-                    AlphaMode::Mask if color.w < 0.5 => continue,
+                    AlphaMode::Mask(below) if color.w < below => continue,
                     AlphaMode::Blend => rgb = Vec3::from(self.colors[pixel].map(f32::from)).lerp(rgb, color.w),
                     _ => self.depths[pixel] = depth,
                 }
-                self.colors[pixel] = (rgb + 0.5).to_array().map(|channel| channel as u8);
+                self.colors[pixel] = (rgb + 0.5).to_array().map(|channel| channel as u16);
             }
         }
     }
@@ -90,7 +94,8 @@ impl Canvas {
                 .flat_map(|row| &self.colors[(y as usize * side + row) * self.width + x as usize * side..][..side]);
             let sum = rows
                 .fold([0; 3], |sum: [u32; 3], color| [0, 1, 2].map(|channel| sum[channel] + u32::from(color[channel])));
-            let [red, green, blue] = sum.map(|total| (total / (factor * factor)) as u8);
+            let [red, green, blue] =
+                sum.map(|total| (to_srgb((total / (factor * factor)) as f32 / FULL) * 255.0 + 0.5) as u8);
             Rgba([red, green, blue, 255])
         })
     }

@@ -1,9 +1,11 @@
 //! Texture sampling.
 
-use glam::{Vec2, Vec4};
+use std::sync::LazyLock;
+
+use glam::{Vec2, Vec3, Vec4};
 use image::{RgbaImage, imageops};
 
-use crate::scene::Material;
+use crate::scene::{Material, to_linear};
 
 /// A texture and its halvings, down to one pixel.
 pub struct Mips(Vec<RgbaImage>);
@@ -11,7 +13,8 @@ pub struct Mips(Vec<RgbaImage>);
 #[derive(Clone, Copy)]
 pub struct Surface<'a> {
     pub material: &'a Material,
-    pub mips: Option<&'a Mips>,
+    pub base: Option<&'a Mips>,
+    pub glow: Option<&'a Mips>,
 }
 
 impl Mips {
@@ -35,17 +38,21 @@ impl Mips {
     }
 }
 
-/// A bilinear sample, 0 to 1.
-pub fn sample(image: &RgbaImage, uv: Vec2, clamp: bool) -> Vec4 {
+static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|byte| to_linear(byte as f32 / 255.0)));
+
+/// A bilinear sample in linear light, 0 to 1.
+pub fn sample(image: &RgbaImage, uv: Vec2, clamp: [bool; 2]) -> Vec4 {
     let (width, height) = (i64::from(image.width()), i64::from(image.height()));
-    let uv = if clamp { uv.clamp(Vec2::ZERO, Vec2::ONE) } else { uv - uv.floor() };
+    let uv = Vec2::select(clamp.into(), uv.clamp(Vec2::ZERO, Vec2::ONE), uv - uv.floor());
     let at = uv * Vec2::new(width as f32, height as f32) - 0.5;
     let (corner, share) = (at.floor(), at - at.floor());
-    let wrap = |index: i64, size: i64| if clamp { index.clamp(0, size - 1) } else { index.rem_euclid(size) } as u32;
+    let wrap = |index: i64, size: i64, clamp: bool| if clamp { index.clamp(0, size - 1) } else { index.rem_euclid(size) } as u32;
+    let linear = &*LINEAR;
     let texel = |dx: i64, dy: i64| {
-        Vec4::from(
-            image.get_pixel(wrap(corner.x as i64 + dx, width), wrap(corner.y as i64 + dy, height)).0.map(f32::from),
-        )
+        let [red, green, blue, alpha] = image
+            .get_pixel(wrap(corner.x as i64 + dx, width, clamp[0]), wrap(corner.y as i64 + dy, height, clamp[1]))
+            .0;
+        Vec3::from([red, green, blue].map(|byte| linear[usize::from(byte)])).extend(f32::from(alpha) / 255.0)
     };
-    texel(0, 0).lerp(texel(1, 0), share.x).lerp(texel(0, 1).lerp(texel(1, 1), share.x), share.y) / 255.0
+    texel(0, 0).lerp(texel(1, 0), share.x).lerp(texel(0, 1).lerp(texel(1, 1), share.x), share.y)
 }

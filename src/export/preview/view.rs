@@ -69,7 +69,7 @@ impl View {
         let corner = |node: usize| Corner {
             at: self.project(pose.world[node].w_axis.truncate()),
             uv: Vec2::ZERO,
-            tint: Vec4::new(1.0, 0.8, 0.4, 1.0),
+            tint: Vec4::new(1.0, 0.6, 0.13, 1.0),
         };
         scene
             .nodes
@@ -95,7 +95,7 @@ impl View {
 }
 
 fn brightness(normal: Vec3) -> f32 {
-    0.36 + 0.52 * normal.dot(KEY_LIGHT).max(0.0) + 0.14 * normal.z.max(0.0)
+    0.18 + 0.7 * normal.dot(KEY_LIGHT).max(0.0) + 0.16 * normal.z.max(0.0)
 }
 
 type Bounds = (Vec3, Vec3);

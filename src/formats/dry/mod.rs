@@ -14,7 +14,7 @@ use crate::toolkit::{Family, Format, Packer, Probe, Product, Role, document};
 pub static FAMILY: Family = Family { name: "Dry and Urho3D", formats: &[&MDL, &ANI, &SCRIPT, &PAK], ..Family::BASE };
 
 /// Left-handed, Y up, front faces clockwise.
-const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::Z], reverse_winding: true };
+const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::Z], reverse_winding: true, unit: Some(1.0) };
 
 static MDL: Format = Format {
     name: "dry-mdl",

@@ -25,7 +25,7 @@ pub static FAMILY: Family = Family {
 };
 
 /// Left-handed, Y up, the bow at +Z. The mirror alone makes the stored order counter-clockwise.
-const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::Z], reverse_winding: false };
+const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::Z], reverse_winding: false, unit: Some(1.0) };
 
 static XMF: Format = Format {
     name: "egosoft-xmf",

@@ -20,7 +20,7 @@ pub static FAMILY: Family = Family {
 };
 
 /// Left-handed, Y up, characters facing -Z.
-const AXES: Axes = Axes { map: [Vec3::X, Vec3::Y, Vec3::NEG_Z], reverse_winding: true };
+const AXES: Axes = Axes { map: [Vec3::X, Vec3::Y, Vec3::NEG_Z], reverse_winding: true, unit: None };
 
 static XAC: Format = Format {
     name: "emotion-xac",

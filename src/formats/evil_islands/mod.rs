@@ -38,7 +38,7 @@ pub static FAMILY: Family = Family {
 };
 
 /// Right-handed, Z up, characters facing -Y.
-const AXES: Axes = Axes { map: [Vec3::X, Vec3::NEG_Z, Vec3::Y], reverse_winding: false };
+const AXES: Axes = Axes { map: [Vec3::X, Vec3::NEG_Z, Vec3::Y], reverse_winding: false, unit: Some(1.0) };
 
 static MOD: Format = Format {
     name: "ei-mod",

@@ -23,7 +23,7 @@ pub static FAMILY: Family = Family {
 };
 
 /// Right-handed, +X forward, +Y left, +Z up, front faces clockwise.
-const AXES: Axes = Axes { map: [Vec3::Z, Vec3::X, Vec3::Y], reverse_winding: true };
+const AXES: Axes = Axes { map: [Vec3::Z, Vec3::X, Vec3::Y], reverse_winding: true, unit: Some(0.01) };
 
 static SKD: Format = Format {
     name: "mohaa-skd",

@@ -41,7 +41,7 @@ pub static FAMILY: Family = Family {
 };
 
 /// Right-handed, Y up, characters facing -Z, front faces clockwise.
-const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::NEG_Z], reverse_winding: true };
+const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::NEG_Z], reverse_winding: true, unit: Some(1.0) };
 
 static SRSC: Format = Format {
     name: srsc::NAME,

@@ -10,7 +10,7 @@ use self::files::dds::Dds;
 use self::files::picture::Header;
 use self::files::wav::Wav;
 use self::files::{gzip, picture, script, wav, zip};
-use crate::binary::text;
+use crate::binary::{Listing, text};
 use crate::scene::{Encoding, Sound};
 use crate::toolkit::{Embedding, Family, Format, Picture, Product, document};
 use crate::vfs::Entry;
@@ -96,7 +96,7 @@ static ZIP: Format = Format {
     signature: "\"PK\"",
     // Office documents, Java programs and other games' packs are zips too, and none of our business.
     probe: |probe| (probe.starts(b"PK\x03\x04") || probe.starts(b"PK\x05\x06")) && !probe.named(FOREIGN),
-    open: Some(|entry| zip::list(entry.blob()?)),
+    open: Some(|entry| Ok(Listing { ships_folder: !entry.has_extension(&["pk3"]), ..zip::list(entry.blob()?)? })),
     batch: &[Product::Contents],
     ..Format::BASE
 };

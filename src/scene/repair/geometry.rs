@@ -48,10 +48,8 @@ fn faces(primitive: &mut Primitive) -> Result<usize> {
         }
     }
     if used.contains(&false) {
-        *primitive = Primitive {
-            topology: primitive.topology,
-            ..Primitive::cut_from(&primitive.vertices, &kept, primitive.material)?
-        };
+        let cut = Primitive::cut_from(&primitive.vertices, &kept, None)?;
+        (primitive.vertices, primitive.indices) = (cut.vertices, cut.indices);
     } else {
         primitive.indices = kept;
     }

@@ -1,10 +1,10 @@
-//! Factors out of range, and textures on meshes that have no UVs.
+//! Factors out of range, vertex colours that are not linear, and textures on meshes that have no UVs.
 
 use std::collections::HashMap;
 
-use super::numbers::share;
+use super::numbers::{positive, share};
 use super::unused::keep_used;
-use crate::scene::{Material, Scene};
+use crate::scene::{AlphaMode, Color, Material, Scene, Space, Vertices, light_as_alpha};
 
 pub fn repair(scene: &mut Scene) {
     let mut plain_twins = HashMap::new();
@@ -21,21 +21,39 @@ pub fn repair(scene: &mut Scene) {
             .filter(|&index| index < count)
             .unwrap_or_else(|| *default.get_or_insert_with(|| add(Material::named("default"))));
         let material = &scene.materials[index];
-        primitive.material = Some(if primitive.vertices.uvs.is_empty() && material.maps().next().is_some() {
-            let twin = without_maps(material);
-            *plain_twins.entry(index).or_insert_with(|| {
-                scene.materials.push(twin);
-                scene.materials.len() - 1
-            })
-        } else {
-            index
-        });
+        linear_colors(&mut primitive.vertices, material.additive);
+        let uvs = &primitive.vertices.uvs;
+        // glTF counts the sets without gaps, so the second must be there under that number.
+        let has_occlusion_set =
+            uvs.keys().position(|&set| set == material.occlusion_set) == Some(material.occlusion_set as usize);
+        primitive.material = Some(
+            if uvs.is_empty() && material.maps().next().is_some()
+                || material.occlusion_map.is_some() && !has_occlusion_set
+            {
+                let twin = if uvs.is_empty() {
+                    without_maps(material)
+                } else {
+                    Material { occlusion_map: None, ..material.clone() }
+                };
+                *plain_twins.entry((index, uvs.is_empty())).or_insert_with(|| {
+                    scene.materials.push(twin);
+                    scene.materials.len() - 1
+                })
+            } else {
+                index
+            },
+        );
     }
     let primitives = scene.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives);
     keep_used(&mut scene.materials, primitives.flat_map(|primitive| &mut primitive.material));
     for material in &mut scene.materials {
         material.color = material.color.map(share);
-        material.emissive = material.emissive.map(share);
+        material.emissive = material.emissive.map(|part| positive(part).unwrap_or(0.0));
+        material.specular = material.specular.map(share);
+        material.normal_strength = positive(material.normal_strength).unwrap_or(0.0);
+        if let AlphaMode::Mask(below) = &mut material.alpha {
+            *below = share(*below);
+        }
         (material.metallic, material.roughness) = (share(material.metallic), share(material.roughness));
         material.uv_transform =
             material.uv_transform.filter(|uv| uv.offset.is_finite() && uv.scale.is_finite() && uv.rotation.is_finite());
@@ -51,8 +69,20 @@ fn without_maps(material: &Material) -> Material {
         normal_map: None,
         emissive_map: None,
         metal_rough_map: None,
+        specular_map: None,
+        occlusion_map: None,
         emissive,
         metallic,
         ..material.clone()
+    }
+}
+
+fn linear_colors(vertices: &mut Vertices, additive: bool) {
+    let space = std::mem::take(&mut vertices.color_space);
+    for color in &mut vertices.colors {
+        let stored = Color::new(*color, space);
+        let drawn =
+            if additive { Color::new(light_as_alpha(stored.in_space(Space::Srgb)), Space::Srgb) } else { stored };
+        *color = drawn.in_space(Space::Linear).map(share);
     }
 }

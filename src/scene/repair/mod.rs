@@ -12,7 +12,7 @@ use glam::Vec3;
 
 use self::numbers::{positive, sane, share};
 use self::unused::keep_used;
-use super::{Node, Projection, Scene};
+use super::{Color, LightKind, Node, Projection, Scene, Space};
 use crate::binary::text::counted;
 use crate::plain::unit;
 
@@ -57,7 +57,10 @@ impl Scene {
                 };
             }
             if let Some(light) = &mut node.light {
-                light.color = light.color.map(share);
+                light.color = Color::linear(light.color.in_space(Space::Linear).truncate().map(share));
+                if let LightKind::Spot(angle) = &mut light.kind {
+                    *angle = positive(*angle).map_or(0.5, |angle| angle.min(1.57));
+                }
                 light.intensity = positive(light.intensity).unwrap_or(0.0);
                 light.range = light.range.and_then(positive);
             }

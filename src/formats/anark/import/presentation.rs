@@ -10,7 +10,7 @@ use crate::binary::{limits, text};
 use crate::formats::anark::files::bgf::{Animation, Bgf, Element, Kind};
 use crate::formats::anark::files::bsg;
 use crate::formats::anark::files::bsg::Bsg;
-use crate::scene::{Camera, Clip, Light, Motion, Node, Projection, Scene, Track, Transform};
+use crate::scene::{Camera, Clip, Color, Light, LightKind, Motion, Node, Projection, Scene, Track, Transform};
 use crate::toolkit::{ClipChoice, Job};
 use crate::vfs::Entry;
 
@@ -95,8 +95,12 @@ fn node(stored: &bsg::Node, element: Option<&Element>, [half_width, half_height]
         }),
         // Only a point light fades.
         light: matches!(stored.kind, Kind::Known("light")).then(|| Light {
-            directional: number("linearfade", 0.0) + number("expfade", 0.0) == 0.0,
-            color,
+            kind: if number("linearfade", 0.0) + number("expfade", 0.0) == 0.0 {
+                LightKind::Directional
+            } else {
+                LightKind::Point
+            },
+            color: Color::srgb(color),
             intensity: number("brightness", 100.0) / 100.0,
             range: None,
         }),

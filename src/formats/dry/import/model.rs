@@ -65,7 +65,7 @@ fn mesh(job: &Job, entry: &Entry, model: &Mdl, scene: &mut Scene) -> Result<Mesh
 
         let load = |path: &&String| {
             shading::load(job, &resources, path)
-                .map(|shading| (scene.add_material(shading.material), shading.vertex_colors))
+                .map(|shading| (job.add_surface(scene, shading.material), shading.vertex_colors))
         };
         let shading = paths
             .get(slot)

@@ -8,13 +8,12 @@ use super::resources::Resources;
 use crate::binary::pixels::normal_from_xy;
 use crate::binary::text;
 use crate::formats::dry::files::material::{MaterialFile, TechniqueFile};
-use crate::scene::{AlphaMode, Material, UvTransform};
+use crate::scene::{Blend, Channel, Color, Finish, Map, Scalar, Space, Surface, Tinted, UvTransform};
 use crate::toolkit::Job;
-use crate::toolkit::blending::Blending;
 use crate::vfs::Entry;
 
 pub struct Shading {
-    pub material: Material,
+    pub material: Surface,
     /// The engine shows vertex colours only on request, where glTF always does.
     pub vertex_colors: bool,
 }
@@ -36,20 +35,20 @@ impl Technique {
         self.defines.split_whitespace().any(|own| own.eq_ignore_ascii_case(define))
     }
 
-    fn alpha(&self) -> AlphaMode {
+    fn alpha(&self) -> Blend {
         let blends = self
             .file
             .as_ref()
             .map_or(self.named(&["alpha", "transparent", "add", "multiply"]), |file| file.alpha_pass.is_some());
         match blends {
-            _ if self.defines("ALPHAMASK") || self.named(&["alphamask"]) => AlphaMode::Mask,
-            true => AlphaMode::Blend,
-            false => AlphaMode::Opaque,
+            _ if self.defines("ALPHAMASK") || self.named(&["alphamask"]) => Blend::CutOut(0.5),
+            true => Blend::Alpha,
+            false => Blend::Opaque,
         }
     }
 
     fn is_additive(&self) -> bool {
-        self.alpha() == AlphaMode::Blend
+        self.alpha() == Blend::Alpha
             && self.file.as_ref().map_or(self.named(&["add"]), |file| {
                 file.alpha_pass.as_ref().is_some_and(|blend| blend.starts_with("add"))
             })
@@ -82,48 +81,48 @@ pub fn load(job: &Job, resources: &Resources, path: &str) -> Option<Shading> {
     Some(Shading { material, vertex_colors: technique.named(&["vcol"]) || technique.defines("VERTEXCOLOR") })
 }
 
-fn factors(name: &str, stored: &MaterialFile, technique: &Technique) -> Material {
+fn factors(name: &str, stored: &MaterialFile, technique: &Technique) -> Surface {
     let row = |name: &str, default: [f32; 4]| {
         let [u, v, _, shift] = stored.parameter(name, default);
         Vec3::new(u, v, shift)
     };
-    Material {
-        color: stored.parameter("MatDiffColor", [1.0; 4]).into(),
-        emissive: stored.parameter("MatEmissiveColor", [0.0; 3]).into(),
-        roughness: stored.parameter("Roughness", [0.5])[0],
-        metallic: stored.parameter("Metallic", [0.0])[0],
+    Surface {
+        tint: Color::new(stored.parameter("MatDiffColor", [1.0; 4]).into(), Space::Srgb),
+        glow: Some(Tinted { color: Color::srgb(stored.parameter("MatEmissiveColor", [0.0; 3])), map: None }),
+        finish: Finish::Physical {
+            roughness: Scalar::constant(stored.parameter("Roughness", [0.5])[0]),
+            metalness: Scalar::constant(stored.parameter("Metallic", [0.0])[0]),
+        },
         uv_transform: UvTransform::from_rows(
             row("UOffset", [1.0, 0.0, 0.0, 0.0]),
             row("VOffset", [0.0, 1.0, 0.0, 0.0]),
         ),
-        alpha: technique.alpha(),
+        blend: if technique.is_additive() { Blend::AddByAlpha } else { technique.alpha() },
         // `cw` culls the front faces, which glTF cannot; showing both sides keeps the surface visible.
-        double_sided: matches!(stored.cull.as_str(), "none" | "cw"),
+        two_sided: matches!(stored.cull.as_str(), "none" | "cw"),
         unlit: technique.named(&["unlit"])
             || technique.file.as_ref().is_some_and(|file| file.shader.eq_ignore_ascii_case("unlit")),
-        ..Material::named(name)
+        ..Surface::named(name)
     }
 }
 
-fn add_maps(job: &Job, material: &mut Material, technique: &Technique, in_unit: impl Fn(&[&str]) -> Option<Entry>) {
+fn add_maps(job: &Job, material: &mut Surface, technique: &Technique, in_unit: impl Fn(&[&str]) -> Option<Entry>) {
     let base = if technique.named(&["notexture"]) { None } else { in_unit(&["diffuse", "diff", "albedo", "0", ""]) };
-    if technique.is_additive() {
-        job.blend_as(Blending::Additive, material, base.as_ref());
-    } else {
-        material.base_map = base.and_then(|file| job.texture(&file));
-    }
-    material.normal_map = in_unit(&["normal", "norm", "1"]).and_then(|file| {
+    material.base = base.map(Map::File);
+    material.normal = in_unit(&["normal", "norm", "1"]).and_then(|file| {
         match technique.defines("PACKEDNORMAL") || technique.named(&["packed"]) {
-            true => job.recolored_texture(&file, "unpacked", |[_, y, _, x]| normal_from_xy(x, y)),
+            true => job.recolored(&Map::File(file), "unpacked", |[_, y, _, x]| normal_from_xy(x, y)),
             false => job.texture(&file),
         }
     });
     // These techniques keep an occlusion or light map in the emissive unit.
     if !(technique.named(&["ao.", "aoalpha", "lightmap"]) || technique.defines("AO") || technique.defines("LIGHTMAP")) {
-        material.emissive_map = in_unit(&["emissive", "emission", "3"]).and_then(|file| job.texture(&file));
-        if material.emissive_map.is_none() && technique.named(&["emissive"]) {
-            material.emissive = Vec3::ZERO;
-        }
+        let map = in_unit(&["emissive", "emission", "3"]).map(Map::File);
+        material.glow = material
+            .glow
+            .take()
+            .filter(|_| map.is_some() || !technique.named(&["emissive"]))
+            .map(|glow| Tinted { map, ..glow });
     }
     if let Some(file) = (technique.named(&["pbr"]) || technique.defines("PBR"))
         .then(|| in_unit(&["specular", "spec", "properties", "2"]))
@@ -131,17 +130,12 @@ fn add_maps(job: &Job, material: &mut Material, technique: &Technique, in_unit: 
     {
         // Red is roughness and green metalness. Urho3D's own PBR techniques add the factors;
         // rbfx multiplies, as glTF does.
-        let added = if technique.named(&["pbr"]) {
-            [material.roughness, material.metallic].map(|factor| (factor * 255.0) as u8)
-        } else {
-            [0, 0]
-        };
-        let repack =
-            |[rough, metal, _, _]: [u8; 4]| [255, rough.saturating_add(added[0]), metal.saturating_add(added[1]), 255];
-        material.metal_rough_map =
-            job.recolored_texture(&file, &format!("metal_rough_{}_{}", added[0], added[1]), repack);
-        if technique.named(&["pbr"]) && material.metal_rough_map.is_some() {
-            (material.roughness, material.metallic) = (1.0, 1.0);
+        if let Finish::Physical { roughness, metalness } = &mut material.finish {
+            for (value, channel) in [(roughness, Channel::Red), (metalness, Channel::Green)] {
+                let map = Scalar::of(Map::File(file.clone()), channel);
+                *value =
+                    if technique.named(&["pbr"]) { map.then(1.0, value.offset) } else { map.then(value.offset, 0.0) };
+            }
         }
     }
 }

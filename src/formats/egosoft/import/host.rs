@@ -3,7 +3,7 @@
 use super::install::Install;
 use super::{library, shading};
 use crate::binary::text;
-use crate::scene::Material;
+use crate::scene::Surface;
 use crate::toolkit::textures::IMAGE_EXTENSIONS;
 use crate::toolkit::{Host, Job};
 use crate::vfs::Entry;
@@ -12,7 +12,7 @@ pub struct XGame;
 
 impl Host for XGame {
     /// A name with a dot is a key into the library.
-    fn material(&self, job: &Job, file: &Entry, name: &str) -> Option<Material> {
+    fn material(&self, job: &Job, file: &Entry, name: &str) -> Option<Surface> {
         let install = name.contains('.').then(|| Install::around(job, file))?;
         let library = library::of(job, &install);
         Some(shading::material(job, &install, name, library.materials.get(&text::fold(name))?))

@@ -15,7 +15,7 @@ use crate::formats::egosoft::files::index::Index;
 use crate::formats::egosoft::files::library::Library;
 use crate::formats::egosoft::files::xmf::Xmf;
 use crate::formats::egosoft::options::Options;
-use crate::scene::{Material, Mesh, Node, Primitive, Scene, Vertices};
+use crate::scene::{Mesh, Node, Primitive, Scene, Surface, Vertices};
 use crate::toolkit::Job;
 use crate::vfs::Entry;
 
@@ -93,9 +93,9 @@ impl<'a> Builder<'a> {
             if definition.is_none() && name.contains('.') {
                 job.missing("material", name);
             }
-            scene.add_material(
-                definition
-                    .map_or(Material::named(name), |definition| shading::material(job, install, name, definition)),
+            job.add_surface(
+                scene,
+                definition.map_or(Surface::named(name), |definition| shading::material(job, install, name, definition)),
             )
         })
     }

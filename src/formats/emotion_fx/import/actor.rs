@@ -3,14 +3,17 @@
 use std::collections::{BTreeSet, HashMap};
 
 use anyhow::Result;
-use glam::{Mat4, Vec2, Vec3, Vec4};
+use glam::{Mat4, Vec2};
 
 use super::{motion, vertices};
 use crate::binary::{limits, text};
 use crate::formats::emotion_fx::files::xac::Xac;
 use crate::formats::emotion_fx::files::xac_material::Layer;
 use crate::formats::emotion_fx::files::{xac_material, xac_mesh, xpm, xsm};
-use crate::scene::{AlphaMode, Joint, Material, Mesh, MorphTarget, Node, Pose, Primitive, Scene, Skin, UvTransform};
+use crate::scene::{
+    Blend, Color, Hidden, Joint, Map, Mesh, MorphTarget, Node, Pose, Primitive, Scene, Skin, Surface, Tinted,
+    UvTransform,
+};
 use crate::toolkit::Job;
 use crate::toolkit::clips::Candidate;
 use crate::toolkit::textures::{IMAGE_EXTENSIONS, without_image_extension};
@@ -51,7 +54,7 @@ pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate]) -> 
     for stored in &actor.meshes {
         let material = |number: usize| {
             let stored = actor.materials.get(number)?;
-            Some(*materials.entry(number).or_insert_with(|| scene.add_material(material(job, file, stored))))
+            Some(*materials.entry(number).or_insert_with(|| job.add_surface(&mut scene, material(job, file, stored))))
         };
         let mut mesh = mesh(actor, stored, material, &mut size)?;
         // Under a mirroring node a rigid mesh is stored already turned over, and glTF turns it by itself.
@@ -59,12 +62,7 @@ pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate]) -> 
             mesh.primitives.iter_mut().for_each(Primitive::reverse_winding);
         }
         if is_pick_box(actor, stored) {
-            let unseen = scene.add_material(Material {
-                color: Vec4::ZERO,
-                alpha: AlphaMode::Mask,
-                ..Material::named("pick box")
-            });
-            mesh.primitives.iter_mut().for_each(|primitive| primitive.material = Some(unseen));
+            mesh.primitives.iter_mut().for_each(|primitive| primitive.hidden = Some(Hidden::Helper));
         }
         let skin = stored.skin.as_ref().map(|_| 0);
         if scene.nodes[stored.node].mesh.is_some() || stored.is_collision {
@@ -140,7 +138,7 @@ fn add_skin(scene: &mut Scene, world: &[Mat4]) {
     }
 }
 
-fn material(job: &Job, actor: &Entry, stored: &xac_material::Material) -> Material {
+fn material(job: &Job, actor: &Entry, stored: &xac_material::Material) -> Surface {
     if let Some(material) = job.hosts.iter().find_map(|host| host.material(job, actor, &stored.name)) {
         return material;
     }
@@ -158,25 +156,24 @@ fn material(job: &Job, actor: &Entry, stored: &xac_material::Material) -> Materi
         layer(map_type).map(|layer| &layer.texture).or(bitmap(word)).and_then(|name| find_texture(job, actor, name))
     };
 
-    let mut material = Material::named(&stored.name);
-    material.base_map = map(DIFFUSE, "diffuse").and_then(|file| job.texture(&file));
-    material.normal_map = map(BUMP, "normal").and_then(|file| job.normal_map(&file));
-    material.emissive_map = map(GLOW, "glow").and_then(|file| job.texture(&file));
-    material.emissive = material.emissive_map.as_ref().map_or(Vec3::ZERO, |_| Vec3::ONE);
+    let mut material = Surface::named(&stored.name);
+    material.base = map(DIFFUSE, "diffuse").map(Map::File);
+    material.normal = map(BUMP, "normal").and_then(|file| job.normal_map(&file));
+    material.glow = map(GLOW, "glow").map(|file| Tinted { color: Color::WHITE, map: Some(Map::File(file)) });
     material.uv_transform = layer(DIFFUSE).and_then(uv_transform);
     // An opacity layer only ever names the diffuse texture again.
     // Without one, that texture's alpha means something else.
     if layer(OPACITY).is_some() {
-        material.alpha = material.alpha_of_texture();
+        material.blend = Blend::AlphaIfAny;
     }
     if let Some(standard) = &stored.standard {
-        material.double_sided = standard.double_sided;
+        material.two_sided = standard.double_sided;
         // Textured materials often have a black colour, which the games ignore.
         if layer(DIFFUSE).is_none() {
-            material.color = standard.diffuse.with_w(1.0);
+            material.tint = Color::srgb(standard.diffuse.truncate());
         }
         if (0.01..0.99).contains(&standard.opacity) {
-            (material.alpha, material.color.w) = (AlphaMode::Blend, standard.opacity);
+            (material.blend, material.tint) = (Blend::Alpha, material.tint.with_alpha(standard.opacity));
         }
     }
     material

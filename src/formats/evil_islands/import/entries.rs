@@ -4,7 +4,7 @@ use crate::binary::text::CodePage;
 use crate::vfs::Entry;
 
 pub fn code_page(entry: &Entry) -> CodePage {
-    entry.tree().settings.code_page
+    entry.tree().settings.code_page.unwrap_or(encoding_rs::WINDOWS_1251)
 }
 
 /// Whether an entry is a member of an archive with this extension.

@@ -12,7 +12,7 @@ use super::skins;
 use crate::binary::pick;
 use crate::error::InFile;
 use crate::formats::evil_islands::files::fig::{Fig, Variants};
-use crate::scene::{AlphaMode, Material, Mesh, Node, Primitive, Scene, Texture, Transform, Vertices};
+use crate::scene::{Blend, Map, Mesh, Node, Primitive, Scene, Surface, Texture, Transform, Transparency, Vertices};
 use crate::toolkit::Job;
 use crate::vfs::Entry;
 
@@ -111,20 +111,22 @@ impl Figure<'_> {
 pub struct Materials(HashMap<(Option<u64>, u8), usize>);
 
 impl Materials {
-    pub fn of(&mut self, scene: &mut Scene, fig: &Fig, texture: Option<Arc<Texture>>) -> usize {
-        let mut material = Material::named(texture.as_ref().map_or("untextured", |texture| &texture.name));
-        material.base_map = texture;
+    pub fn of(&mut self, job: &Job, scene: &mut Scene, fig: &Fig, texture: Option<Arc<Texture>>) -> usize {
+        let is_solid = texture.as_ref().is_none_or(|texture| texture.transparency == Transparency::None);
         // Community exporters write any group on solid scenery, so the texture has the last word.
-        material.alpha = match (fig.material, material.alpha_of_texture()) {
-            (19 | 22, _) | (_, AlphaMode::Opaque) => AlphaMode::Opaque,
-            (17 | 18 | 21 | 23, _) => AlphaMode::Mask,
-            (_, mode) => mode,
+        let (kind, blend) = match fig.material {
+            _ if is_solid => (0, Blend::Opaque),
+            19 | 22 => (0, Blend::Opaque),
+            17 | 18 | 21 | 23 => (1, Blend::CutOut(0.5)),
+            _ => (2, Blend::AlphaIfAny),
         };
-        // Leaves, hair and blades are single sheets.
-        material.double_sided = material.alpha != AlphaMode::Opaque;
-        *self
-            .0
-            .entry((material.base_map.as_ref().map(|map| map.id), material.alpha as u8))
-            .or_insert_with(|| scene.add_material(material))
+        *self.0.entry((texture.as_ref().map(|map| map.id), kind)).or_insert_with(|| {
+            let plain = Surface::named(texture.as_ref().map_or("untextured", |texture| &texture.name));
+            // Leaves, hair and blades are single sheets.
+            job.add_surface(
+                scene,
+                Surface { base: texture.map(Map::Made), blend, two_sided: blend != Blend::Opaque, ..plain },
+            )
+        })
     }
 }

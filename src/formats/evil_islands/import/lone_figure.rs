@@ -68,7 +68,7 @@ fn assemble(job: &Job, install: &Install, model: &Model, clips: &[Candidate]) ->
     let chosen = job.chosen_texture()?;
     for (index, (part, accumulated)) in model.parts.iter().zip(accumulated_offsets(model)).enumerate() {
         let Some(fig) = figure.read_mesh(job, index)? else { continue };
-        let material = materials.of(&mut scene, &fig, figure.texture(job, install, part, &fig, chosen.as_ref()));
+        let material = materials.of(job, &mut scene, &fig, figure.texture(job, install, part, &fig, chosen.as_ref()));
         let (mut mesh, positions) = figure.mesh(part, &fig, material)?;
         add_variants(
             &mut mesh,

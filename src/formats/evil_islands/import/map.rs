@@ -16,7 +16,7 @@ use super::{motion, outfit, skins};
 use crate::binary::{limits, text};
 use crate::formats::evil_islands::files::mob;
 use crate::formats::evil_islands::files::mob::{Mob, Value};
-use crate::scene::{Extras, Light, Node, Pose, Scene, Transform};
+use crate::scene::{Color, Extras, Light, LightKind, Node, Pose, Scene, Transform};
 use crate::toolkit::Job;
 use crate::vfs::{Entry, hash};
 
@@ -82,8 +82,8 @@ pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
 fn light(object: &mob::Node) -> Option<Light> {
     let &Value::Float(range) = object.get("LIGHT_RANGE") else { return None };
     Some(Light {
-        directional: false,
-        color: object.point("LIGHT_COLOR")?,
+        kind: LightKind::Point,
+        color: Color::srgb(object.point("LIGHT_COLOR")?),
         intensity: LIGHT_STRENGTH * range * range,
         range: Some(range),
     })
@@ -149,7 +149,7 @@ impl Builder<'_> {
         let Self { job, install, .. } = *self;
         let Some(fig) = job.tolerate(figure.read_mesh(job, index)).flatten() else { return Ok(None) };
         let part = &figure.model.parts[index];
-        let material = self.materials.of(&mut self.scene, &fig, figure.texture(job, install, part, &fig, None));
+        let material = self.materials.of(job, &mut self.scene, &fig, figure.texture(job, install, part, &fig, None));
         // Most parts are the same at every complexion, and are then stored once.
         let varies = fig
             .positions

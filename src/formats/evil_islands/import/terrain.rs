@@ -10,7 +10,7 @@ use super::install::Install;
 use crate::error::InFile;
 use crate::formats::evil_islands::files::mp::Mp;
 use crate::formats::evil_islands::files::sec::{CELLS, NONE, Sec, TILES, Vertex};
-use crate::scene::{AlphaMode, Material, Mesh, Node, Primitive, Scene, UvTransform};
+use crate::scene::{Blend, Color, Finish, Map, Mesh, Node, Primitive, Scene, Space, Surface, Tinted, UvTransform};
 use crate::toolkit::Job;
 use crate::vfs::Entry;
 
@@ -116,7 +116,9 @@ impl Terrain {
                 let mut primitives = self.layer(place, sector, is_liquid);
                 for (&look, primitive) in &mut primitives {
                     primitive.material = Some(
-                        *materials.entry(look).or_insert_with(|| scene.add_material(self.material(job, install, look))),
+                        *materials
+                            .entry(look)
+                            .or_insert_with(|| job.add_surface(&mut scene, self.material(job, install, look))),
                     );
                 }
                 if !primitives.is_empty() {
@@ -167,30 +169,32 @@ impl Terrain {
         Vec2::new((number % side) as f32 + edges[i], (number / side) as f32 + edges[j]) / side as f32
     }
 
-    fn material(&self, job: &Job, install: &Install, Look { page, liquid }: Look) -> Material {
+    fn material(&self, job: &Job, install: &Install, Look { page, liquid }: Look) -> Surface {
         let page_name = match page.checked_sub(self.header.texture_count) {
             None => format!("{}{page:03}", self.name),
             Some(extra) => format!("{}L{extra:02}", self.name),
         };
         let stored = liquid.and_then(|liquid| self.header.materials.get(usize::from(liquid)));
-        let mut material = Material {
-            clamp: true,
-            ..Material::named(liquid.map_or(page_name.clone(), |liquid| format!("liquid{liquid}.{page_name}")))
+        let mut material = Surface {
+            clamp: [true; 2],
+            ..Surface::named(liquid.map_or(page_name.clone(), |liquid| format!("liquid{liquid}.{page_name}")))
         };
         if stored.is_none_or(|stored| stored.kind != PLAIN_LIQUID) {
             let name = format!("{page_name}.mmp");
             let file = job.expect("texture", &name, install.find(&name));
-            material.base_map = file.and_then(|file| job.texture(&file));
+            let page = file.and_then(|file| job.texture(&file));
             // A page of extra tiles holds a single row.
-            let rows = material.base_map.as_ref().map_or(1.0, |map| map.width as f32 / map.height as f32);
+            let rows = page.as_ref().map_or(1.0, |map| map.width as f32 / map.height as f32);
             material.uv_transform = UvTransform::from_rows(Vec3::X, Vec3::Y * rows);
+            material.base = page.map(Map::Made);
         }
         if liquid.is_some() {
-            material.color = stored.map_or(Vec3::ONE.extend(0.5), |stored| stored.color);
-            material.emissive = material.color.truncate() * stored.map_or(0.0, |stored| stored.self_illumination);
-            material.emissive_map = material.base_map.clone().filter(|_| material.emissive != Vec3::ZERO);
-            (material.alpha, material.roughness) =
-                (if material.color.w < 1.0 { AlphaMode::Blend } else { AlphaMode::Opaque }, 0.4);
+            let color = stored.map_or(Vec3::ONE.extend(0.5), |stored| stored.color);
+            let glow = Color::srgb(color.truncate() * stored.map_or(0.0, |stored| stored.self_illumination));
+            (material.tint, material.glow) =
+                (Color::new(color, Space::Srgb), Some(Tinted { color: glow, map: material.base.clone() }));
+            (material.blend, material.finish) =
+                (if color.w < 1.0 { Blend::Alpha } else { Blend::Opaque }, Finish::Shiny(76.0));
         }
         material
     }

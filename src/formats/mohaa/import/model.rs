@@ -21,7 +21,7 @@ use crate::formats::mohaa::files::skd::Skd;
 use crate::formats::mohaa::files::tik::Tik;
 use crate::formats::mohaa::files::{skc, skd};
 use crate::formats::mohaa::options;
-use crate::scene::{Clip, Extras, Material, Node, Scene};
+use crate::scene::{Clip, Extras, Node, Scene, Surface};
 use crate::toolkit::bone_index::BoneIndex;
 use crate::toolkit::clips::{Candidate, Fit, Names};
 use crate::toolkit::{ClipChoice, Job, Options};
@@ -191,9 +191,9 @@ impl<'a> Model<'a> {
             let material = |surface: &str| {
                 let name = self.outfit.as_ref().and_then(|outfit| outfit.shader(surface)).unwrap_or(surface);
                 let make = || {
-                    if self.textured { shading::material(job, self.install, name, file) } else { Material::named(name) }
+                    if self.textured { shading::material(job, self.install, name, file) } else { Surface::named(name) }
                 };
-                Some(*materials.entry(text::fold(name)).or_insert_with(|| scene.add_material(make())))
+                Some(*materials.entry(text::fold(name)).or_insert_with(|| job.add_surface(&mut scene, make())))
             };
             let mut mesh = mesh::build(file.stem(), stored, rig, &bind, material).in_file(file)?;
             mesh.extras["surfaces"] = stored.surfaces.iter().map(|surface| surface.name.as_str()).collect();

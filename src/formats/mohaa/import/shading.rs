@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use super::install::Install;
 use crate::formats::mohaa::files::shader::{Shader, Stage, definitions, key};
-use crate::scene::{AlphaMode, Material};
+use crate::scene::{Blend, Map, Surface};
 use crate::toolkit::Job;
-use crate::toolkit::blending::Blending;
 use crate::vfs::Entry;
 
 /// By folded name without extension.
@@ -29,17 +28,17 @@ fn shaders(install: &Install, file: &Entry) -> Arc<Shaders> {
     })
 }
 
-fn alpha(stage: &Stage) -> AlphaMode {
+fn alpha(stage: &Stage) -> Blend {
     let blends = matches!(stage.blend.as_str(), "blend" | "gl_src_alpha gl_one_minus_src_alpha");
     match stage.alpha_test.as_str() {
-        "gt0" | "" if blends => AlphaMode::Blend,
-        "" | "lt128" => AlphaMode::Opaque,
-        _ => AlphaMode::Mask,
+        "gt0" | "" if blends => Blend::Alpha,
+        "" | "lt128" => Blend::Opaque,
+        _ => Blend::CutOut(0.5),
     }
 }
 
 /// Without a definition, a shader's name is the path of its image.
-pub fn material(job: &Job, install: &Install, name: &str, model: &Entry) -> Material {
+pub fn material(job: &Job, install: &Install, name: &str, model: &Entry) -> Surface {
     let shaders = shaders(install, model);
     let (shader, plain) = (shaders.0.get(&key(name)), Stage::default());
     let stages = shader.map_or(&[][..], |shader| &shader.stages);
@@ -52,17 +51,16 @@ pub fn material(job: &Job, install: &Install, name: &str, model: &Entry) -> Mate
     };
     // Later stages are drawn over the first, so that one decides whether the surface lets anything through.
     let first = stages.first().unwrap_or(&plain);
-    let mut material = Material {
-        clamp: base.clamp,
-        alpha: alpha(first),
-        double_sided: shader.is_some_and(|shader| shader.two_sided),
-        ..Material::named(name)
+    let blend = match (first.is_additive(), base.is_additive()) {
+        (true, true) => Blend::AddByAlpha,
+        (true, false) => alpha(base),
+        _ => alpha(first),
     };
-    if first.is_additive() && base.is_additive() {
-        job.blend_as(Blending::Additive, &mut material, file.as_ref());
-    } else {
-        material.base_map = file.and_then(|file| job.texture(&file));
-        material.alpha = if first.is_additive() { alpha(base) } else { material.alpha };
+    Surface {
+        base: file.map(Map::File),
+        clamp: [base.clamp; 2],
+        blend,
+        two_sided: shader.is_some_and(|shader| shader.two_sided),
+        ..Surface::named(name)
     }
-    material
 }

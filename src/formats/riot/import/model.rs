@@ -7,15 +7,15 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::container::Container;
 use super::database::{Database, Databases};
-use super::surface::Blend;
 use super::{skeleton, surface};
 use crate::binary::{limits, pick, pick_range};
 use crate::formats::riot::files::kind;
 use crate::formats::riot::files::records::{Model, Piece, Ref, Shading};
 use crate::formats::riot::files::srsc::member_name;
-use crate::scene::{AlphaMode, Influence, Influences, Material, Mesh, Primitive, Scene, UvTransform, Vertices};
+use crate::scene::{
+    Blend, Color, Influence, Influences, Map, Mesh, Primitive, Scene, Space, Surface, UvTransform, Vertices,
+};
 use crate::toolkit::Job;
-use crate::toolkit::blending::Blending;
 use crate::vfs::Entry;
 
 /// What makes one material differ from another.
@@ -74,7 +74,10 @@ impl<'a> Builder<'a> {
         let Self { databases, scene, .. } = self;
         // Game-wide ids mean the same in every database.
         let scope = if databases.generation.has_global_ids() { 0 } else { owner.key() };
-        *self.materials.entry((scope, look)).or_insert_with(|| scene.add_material(material(databases, owner, look)))
+        *self
+            .materials
+            .entry((scope, look))
+            .or_insert_with(|| databases.job.add_surface(scene, material(databases, owner, look)))
     }
 
     pub fn mesh(&mut self, owner: &Database, model: &Model, id: u16, lod: usize, skinned: bool) -> Result<Mesh> {
@@ -176,31 +179,22 @@ fn influences(model: &Model, pieces: &[Piece], lod: usize) -> Vec<Influences> {
     influences
 }
 
-fn material(databases: &Databases, owner: &Database, look: Look) -> Material {
-    let (job, surface) = (databases.job, surface::of(databases, owner, look.material));
+fn material(databases: &Databases, owner: &Database, look: Look) -> Surface {
+    let surface = surface::of(databases, owner, look.material);
     let file_of = |record: &Entry| record.container_file().map_or("", Entry::stem).to_owned();
     let name = surface.texture.as_ref().map_or(format!("{}:{}", look.material.database, look.material.id), |record| {
         format!("{}_{}", file_of(record), record.name())
     });
-    let mut material = Material {
-        color: surface.tint.unwrap_or(Vec4::ONE),
+    Surface {
+        tint: Color::new(surface.tint.unwrap_or(Vec4::ONE), Space::Srgb),
+        base: surface.texture.map(Map::File),
+        blend: if look.additive { Blend::AddByAlpha } else { surface.blend },
         uv_transform: surface
             .uv_scale
             .and_then(|scale| UvTransform::from_rows(Vec3::X * scale, Vec3::new(0.0, scale, 1.0 - scale))),
-        double_sided: look.two_sided,
+        two_sided: look.two_sided,
         unlit: look.unlit,
-        clamp: look.clamp,
-        ..Material::named(name)
-    };
-    if let Blend::Other(blending) = if look.additive { Blend::Other(Blending::Additive) } else { surface.blend } {
-        job.blend_as(blending, &mut material, surface.texture.as_ref());
-        return material;
+        clamp: [look.clamp; 2],
+        ..Surface::named(name)
     }
-    material.base_map = surface.texture.and_then(|record| job.texture(&record));
-    material.alpha = match surface.blend {
-        Blend::Alpha => material.alpha_of_texture(),
-        Blend::CutOut => AlphaMode::Mask,
-        _ => AlphaMode::Opaque,
-    };
-    material
 }

@@ -6,7 +6,7 @@ use super::database::{Database, Databases};
 use crate::formats::riot::files::kind;
 use crate::formats::riot::files::records::Ref;
 use crate::formats::riot::files::suffering::class::Stored;
-use crate::toolkit::blending::Blending;
+use crate::scene::Blend;
 use crate::vfs::Entry;
 
 const SIMPLE: u32 = 0xad99_e79b;
@@ -27,23 +27,13 @@ pub struct Surface {
     pub uv_scale: Option<f32>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Blend {
-    #[default]
-    Opaque,
-    /// As far as the texture has alpha.
-    Alpha,
-    CutOut,
-    Other(Blending),
-}
-
 pub fn of(databases: &Databases, owner: &Database, material: Ref) -> Surface {
     if databases.generation.has_material_classes() {
         return of_class(databases, owner, material, 0).unwrap_or_default();
     }
     Surface {
         texture: databases.resolve(owner, kind::TEXTURE, material).map(|target| target.record),
-        blend: Blend::Alpha,
+        blend: Blend::AlphaIfAny,
         ..Surface::default()
     }
 }
@@ -64,12 +54,12 @@ fn of_class(databases: &Databases, owner: &Database, material: Ref, depth: usize
         _ => (class.word(1), 0),
     };
     let blend = match blend {
-        1 => Blend::Alpha,
-        2 => Blend::Other(Blending::Additive),
+        1 => Blend::AlphaIfAny,
+        2 => Blend::AddByAlpha,
         // Judged by their textures: blood drawn in cyan on black, and patches of light on middle grey.
-        5 => Blend::Other(Blending::Subtractive),
-        7 => Blend::Other(Blending::Modulating),
-        8 => Blend::CutOut,
+        5 => Blend::Subtract,
+        7 => Blend::MultiplyTwice,
+        8 => Blend::CutOut(0.5),
         _ => Blend::Opaque,
     };
     let [blue, green, red, _] = class.word(4).to_le_bytes().map(|channel| f32::from(channel) / 255.0);

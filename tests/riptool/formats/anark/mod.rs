@@ -49,7 +49,10 @@ fn a_scene_graph_gets_its_camera_light_and_animations_from_the_bgf() {
             ],
             [1.0, 1.0, 0.785],
         );
-        assert_eq!(model.json["extensions"]["KHR_lights_punctual"]["lights"][0]["color"], json!([1.0, 0.2, 1.0]));
+        assert_eq!(
+            model.json["extensions"]["KHR_lights_punctual"]["lights"][0]["color"],
+            json!([1.0, 0.033104762, 1.0])
+        );
     }
     assert_eq!(with_file("a.bsg", bsg(false)).model("a.bsg").names("nodes"), ["AK1", "AK2", "AK3", "AK4"]);
 }

@@ -158,7 +158,7 @@ fn a_json_material_maps_to_gltf() {
     let (written, colors) = (model.material(), &model.material()["pbrMetallicRoughness"]);
     assert_eq!(
         json!([written["alphaMode"], written["doubleSided"], written["emissiveFactor"], colors["baseColorFactor"]]),
-        json!(["MASK", true, [1.0, 1.0, 0.0], [0.5, 1.0, 0.0, 1.0]])
+        json!(["MASK", true, [1.0, 1.0, 0.0], [0.21404114, 1.0, 0.0, 1.0]])
     );
     let transform = &colors["baseColorTexture"]["extensions"]["KHR_texture_transform"];
     assert_eq!(json!([transform["scale"], transform["offset"]]), json!([[4.0, 1.0], [0.5, 0.0]]));

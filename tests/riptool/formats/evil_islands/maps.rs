@@ -84,7 +84,10 @@ fn objects_stand_on_the_ground_and_share_their_meshes() {
     rest.has_corner([2.0, 0.5, 0.0]);
     assert_eq!(rest.triangles.len(), 2056 + 3);
     assert_eq!(model.names("meshes")[2..], ["wall", "roof"]);
-    assert_eq!(model.json["extensions"]["KHR_lights_punctual"]["lights"][0]["color"], json!([1.0, 0.5, 0.25]));
+    assert_eq!(
+        model.json["extensions"]["KHR_lights_punctual"]["lights"][0]["color"],
+        json!([1.0, 0.21404114, 0.05087609])
+    );
     assert_eq!(model.stderr.matches("warning").count(), 1);
     assert!(model.stderr.contains("not found: figures stgone, stgone2"));
 }
