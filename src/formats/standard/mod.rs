@@ -1,92 +1,22 @@
 //! Formats that belong to no one game.
 
 mod files;
+mod pictures;
 
 use anyhow::{Result, ensure};
-use image::RgbaImage;
 use serde_json::json;
 
-use self::files::dds::Dds;
-use self::files::picture::Header;
 use self::files::wav::Wav;
-use self::files::{gzip, picture, script, wav, zip};
+use self::files::{gzip, script, wav, zip};
+use self::pictures::{DDS, JPEG, PNG, TGA, WEBP};
 use crate::binary::{Listing, text};
-use crate::scene::{Encoding, Sound};
-use crate::toolkit::{Embedding, Family, Format, Picture, Product, document};
-use crate::vfs::Entry;
+use crate::scene::Sound;
+use crate::toolkit::{Family, Format, Product, document};
 
 pub static FAMILY: Family = Family {
     name: "Common",
     formats: &[&DDS, &PNG, &JPEG, &WEBP, &TGA, &ZIP, &GZIP, &WAV, &PLAYABLE, &TEXT],
     ..Family::BASE
-};
-
-static DDS: Format = Format {
-    name: "dds",
-    title: "DDS texture",
-    extensions: &["dds"],
-    signature: "\"DDS \"",
-    probe: |probe| probe.starts(b"DDS "),
-    version: |probe| Dds::read(&probe.head).ok().map(|dds| dds.encoding_name()),
-    fields: Some(|_, entry| document(entry.parse(Dds::read))),
-    image: Picture::of(|entry| entry.parse(|bytes| Dds::read(bytes)?.decode(bytes))),
-    batch: &[Product::Image],
-    ..Format::BASE
-};
-
-const PICTURE: Format = Format {
-    fields: Some(|_, entry| document(entry.parse(Header::read))),
-    image: Picture::of(decode),
-    batch: &[Product::Image],
-    ..Format::BASE
-};
-
-fn decode(entry: &Entry) -> Result<RgbaImage> {
-    entry.parse(picture::decode)
-}
-
-static PNG: Format = Format {
-    name: "png",
-    title: "PNG image",
-    extensions: &["png"],
-    signature: "\"\\x89PNG\"",
-    probe: |probe| probe.starts(b"\x89PNG\r\n\x1a\n"),
-    image: Some(Picture {
-        decode,
-        embeds: Some(Embedding { encoding: Encoding::Png, is_sound: picture::png_is_whole }),
-    }),
-    ..PICTURE
-};
-
-static JPEG: Format = Format {
-    name: "jpeg",
-    title: "JPEG image",
-    extensions: &["jpg", "jpeg"],
-    signature: "FF D8 FF",
-    probe: |probe| probe.starts(b"\xff\xd8\xff"),
-    image: Some(Picture {
-        decode,
-        embeds: Some(Embedding { encoding: Encoding::Jpeg, is_sound: picture::jpeg_is_sound }),
-    }),
-    ..PICTURE
-};
-
-static WEBP: Format = Format {
-    name: "webp",
-    title: "WebP image",
-    extensions: &["webp"],
-    signature: "\"RIFF\", then \"WEBP\"",
-    probe: |probe| probe.starts(b"RIFF") && probe.head.get(8..12) == Some(b"WEBP"),
-    ..PICTURE
-};
-
-static TGA: Format = Format {
-    name: "tga",
-    title: "TGA image",
-    extensions: &["tga"],
-    signature: "a TGA header",
-    probe: |probe| probe.named(&["tga"]) && picture::has_tga_header(&probe.head),
-    ..PICTURE
 };
 
 static ZIP: Format = Format {
