@@ -1,5 +1,7 @@
 //! Converting everything in a file, an archive or a folder into a mirrored tree.
 
+use crate::binary::pick;
+use crate::scene::Asset;
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -85,7 +87,7 @@ impl Run<'_> {
     fn plan(&self, item: Item) -> Option<Plan> {
         match registry::identify(&item.entry) {
             Ok(known) if known.is_some() || item.entry.is_dir() => {
-                return Some(Plan::new(item, known, self.conversion.model_extension));
+                return Some(Plan::new(item, known, self.conversion.model_extension, self.conversion.options.effort));
             }
             _ if !item.included => self.walk.pass_over(&item),
             Ok(_) => self.walk.log.add(item.record(Status::Skipped).because("unknown format")),
@@ -120,9 +122,13 @@ impl Run<'_> {
             let outcomes: Vec<Result<()>> =
                 outputs.map(|output| self.output(&job, known, output, out, record)).collect();
             match (outcomes.into_iter().collect(), &plan.fallback) {
-                (Err(error), Some(name)) if Fault::of(&error).kind == Kind::Unsupported => {
-                    self.output(&job, known, &Output { product: Product::Json, name: name.clone() }, out, record)
-                }
+                (Err(error), Some(name)) if Fault::of(&error).kind == Kind::Unsupported => self.output(
+                    &job,
+                    known,
+                    &Output { product: Product::Json, name: name.clone(), further: None },
+                    out,
+                    record,
+                ),
                 (outcome, _) => outcome,
             }
         });
@@ -143,7 +149,12 @@ impl Run<'_> {
         let wanted = output.product == Product::Model
             || self.gallery.is_some() && matches!(output.product, Product::Image | Product::Sound);
         if !kept || wanted {
-            let asset = known.decode(job, output.product)?;
+            let asset = match output.further {
+                Some(number) => {
+                    Asset::Image(pick(&known.more_images(job.options.effort)?, number, "picture")?.1.clone())
+                }
+                None => known.decode(job, output.product)?,
+            };
             if !kept {
                 export::files(&asset, &output.name, job.options.effort)?
                     .iter()

@@ -4,6 +4,7 @@ use super::names::{Claims, renamed, safe};
 use super::walk::Item;
 use crate::binary::text;
 use crate::registry::Known;
+use crate::scene::Effort;
 use crate::toolkit::{Product, Role};
 
 pub struct Plan {
@@ -19,31 +20,38 @@ pub struct Plan {
 pub struct Output {
     pub product: Product,
     pub name: String,
+    /// Its number among the further pictures of its file.
+    pub further: Option<usize>,
 }
 
 impl Plan {
     /// A plan whose outputs have the names they wish for.
-    pub fn new(item: Item, known: Option<Known>, model_extension: &str) -> Self {
+    pub fn new(item: Item, known: Option<Known>, model_extension: &str, effort: Effort) -> Self {
         let products = known.as_ref().map_or(&[Product::Contents][..], |known| known.format.batch);
         let wish = |product: Product| wish(&item, known.as_ref(), product, model_extension);
-        let outputs = products.iter().map(|&product| Output { product, name: wish(product) }).collect();
-
-        Self {
-            fallback: (products == [Product::Model]).then(|| wish(Product::Json)),
-            item,
-            known,
-            outputs,
-            warnings: Vec::new(),
+        let mut outputs: Vec<Output> =
+            products.iter().map(|&product| Output { product, name: wish(product), further: None }).collect();
+        let further = known.as_ref().filter(|_| item.included).map(|known| known.more_images(effort)).transpose();
+        for (number, (word, _)) in further.iter().flatten().flat_map(|images| images.iter().enumerate()) {
+            let name = format!("{}.{word}.png", text::split_extension(&wish(Product::Image)).0);
+            outputs.push(Output { product: Product::Image, name, further: Some(number) });
         }
+        let warnings =
+            further.err().map(|error| format!("left out its further pictures: {error}")).into_iter().collect();
+
+        Self { fallback: (products == [Product::Model]).then(|| wish(Product::Json)), item, known, outputs, warnings }
     }
 
     fn claim(&mut self, claims: &mut Claims, yielding: bool) {
         let source = self.known.as_ref().map_or(&self.item.entry, |known| &known.entry).name();
-        let is_due = |product: Product| {
-            self.known.as_ref().is_some_and(|known| known.format.yielding.contains(&product)) == yielding
-        };
-        let outputs = self.outputs.iter_mut().filter(|output| is_due(output.product)).map(|output| &mut output.name);
-        for name in outputs.chain(self.fallback.as_mut().filter(|_| is_due(Product::Model))) {
+        let yields =
+            |product: Product| self.known.as_ref().is_some_and(|known| known.format.yielding.contains(&product));
+        let outputs = self
+            .outputs
+            .iter_mut()
+            .filter(|output| (yields(output.product) || output.further.is_some()) == yielding)
+            .map(|output| &mut output.name);
+        for name in outputs.chain(self.fallback.as_mut().filter(|_| yields(Product::Model) == yielding)) {
             let longer = format!("{source}.{}", text::split_extension(name).1);
             let has_longer = name != source && self.item.stem.is_none();
             let claimed = claims.claim(&[name.as_str(), &longer][..1 + usize::from(has_longer)]);

@@ -1,8 +1,10 @@
 //! From a known file to an asset that is ready to export.
 
+use crate::scene::{Effort, Texture};
 use anyhow::Result;
 use glam::Vec3;
 use serde::Serialize;
+use std::sync::Arc;
 
 use super::Known;
 use crate::binary::Member;
@@ -27,6 +29,18 @@ impl Known {
             Product::Contents => None,
         };
         asset.unwrap_or_else(|| Err(self.cannot_give(product).into())).in_file(entry)
+    }
+
+    /// The further pictures of a file, each with a word for its name.
+    pub fn more_images(&self, effort: Effort) -> Result<Arc<Vec<(&'static str, Arc<Texture>)>>> {
+        let (Some(read), entry) = (self.format.more_images, &self.entry) else { return Ok(Arc::default()) };
+        entry.tree().assets.get((entry, effort), || {
+            let encode = |(word, pixels)| Ok((word, Arc::new(Texture::encode(String::new(), 0, pixels, effort)?)));
+            let images: Vec<(&str, Arc<Texture>)> =
+                read(entry).in_file(entry)?.into_iter().map(encode).collect::<Result<_>>()?;
+            let bytes = images.iter().map(|image| image.1.bytes.len()).sum();
+            Ok((images, bytes))
+        })
     }
 
     fn fields(&self, job: &Job) -> Result<Document> {

@@ -1,6 +1,7 @@
 //! What a format tells the registry about itself.
 
 use anyhow::Result;
+use image::RgbaImage;
 use serde::Serialize;
 
 use super::Job;
@@ -15,6 +16,7 @@ const HEAD_BYTES: usize = 512;
 pub type Decode<T> = Option<fn(&Job, &Entry) -> Result<T>>;
 /// A stored name and group.
 pub type Label = (Option<String>, Option<String>);
+pub type MoreImages = fn(&Entry) -> Result<Vec<(&'static str, RgbaImage)>>;
 pub type Contents = fn(&Entry) -> Result<Vec<(String, Entry)>>;
 
 /// One row of the registry. A format fills in what it can do, and takes the rest from [`Format::BASE`].
@@ -43,6 +45,8 @@ pub struct Format {
     /// The game's axes. Without them the scene is taken to be in glTF's space.
     pub axes: Option<Axes>,
     pub image: Option<Picture>,
+    /// The pictures that a file holds besides its first, as the faces of a cube map, each with a word for its name.
+    pub more_images: Option<MoreImages>,
     pub sound: Decode<Sound>,
     pub text: Decode<String>,
     /// What a batch makes of it.
@@ -93,6 +97,7 @@ impl Format {
         scene: None,
         axes: None,
         image: None,
+        more_images: None,
         sound: None,
         text: None,
         batch: &[Product::Json],
