@@ -14,6 +14,7 @@ mod reader;
 pub mod text;
 pub mod vertex;
 pub mod xml;
+pub mod xml_patch;
 
 pub use blob::{Blob, BlobReader};
 pub use bulk::Bulk;
