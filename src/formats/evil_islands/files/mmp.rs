@@ -20,6 +20,9 @@ pub struct Mmp {
     red: Channel,
     green: Channel,
     blue: Channel,
+    /// In a skin that the game has put together, what it is made of.
+    extra: Bulk<u8>,
+    /// The levels, largest first.
     data: Bulk<u8>,
 }
 
@@ -34,13 +37,21 @@ pub fn tag_name(tag: u32) -> String {
     if tag <= 0xffff { format!("{tag:04x}") } else { tag.to_le_bytes().escape_ascii().to_string() }
 }
 
+/// For colours that are stored multiplied by their alpha.
+fn straightened(mut image: RgbaImage) -> RgbaImage {
+    for pixel in image.pixels_mut() {
+        let alpha = u32::from(pixel[3]).max(1);
+        pixel.0[..3].iter_mut().for_each(|part| *part = ((u32::from(*part) * 255 + alpha / 2) / alpha).min(255) as u8);
+    }
+    image
+}
+
 impl Mmp {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let r = &mut Reader::new("MMP", bytes);
         r.magic(b"MMP\0")?;
         let [width, height, mip_levels, tag, bits_per_pixel] = r.array(Reader::u32)?;
         let [alpha, red, green, blue] = r.array(|r| Ok(Channel { mask: r.u32()?, shift: r.u32()?, bits: r.u32()? }))?;
-        r.skip(4)?;
         Ok(Self {
             width,
             height,
@@ -51,6 +62,7 @@ impl Mmp {
             red,
             green,
             blue,
+            extra: r.sized()?.into(),
             data: r.rest().into(),
         })
     }
@@ -63,6 +75,8 @@ impl Mmp {
         };
         let bottom_up = match self.pixel_format.as_str() {
             "DXT1" => Blocks::Bc1.decode(width, height, &self.data)?,
+            "DXT2" => straightened(Blocks::Bc2.decode(width, height, &self.data)?),
+            "DXT4" => straightened(Blocks::Bc3.decode(width, height, &self.data)?),
             "DXT3" => Blocks::Bc2.decode(width, height, &self.data)?,
             "DXT5" => Blocks::Bc3.decode(width, height, &self.data)?,
             "PNT3" => Masks::BGRA.decode(width, height, &self.unpack_runs()?)?,
