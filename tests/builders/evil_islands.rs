@@ -182,7 +182,7 @@ pub fn track(rotations: &[[f32; 4]], translations: &[[f32; 3]], morph_frames: &[
 pub fn adb(heights: [f32; 3], size: usize) -> Vec<u8> {
     let record = w()
         .fixed("cwalk01", 16)
-        .u32s(&[3, 1 | 5 << 18 | 2 << 30, 0xcdcd_cd02])
+        .u32s(&[0xcdcd_cd03, 1 | 5 << 18 | 2 << 30, 2 | 5 << 22])
         .when(size == 88, |w| w.n32(100))
         .n32(19)
         .f32s(&[0.125]);
@@ -204,11 +204,28 @@ pub struct Ground<'a> {
     pub water_level: u16,
 }
 
-/// The greatest altitude is 16; pages are 128 pixels of 4 by 4 tiles. Tile 15 is the water's.
+/// The one liquid material, the displacement of every vertex, and an animated tile with its count of frames.
+pub struct Details {
+    pub kind: u32,
+    pub color: [f32; 4],
+    pub glow: f32,
+    pub shift: [u8; 2],
+    pub animated: Option<[u16; 2]>,
+}
+
+impl Details {
+    pub const PLAIN: Self = Self { kind: 3, color: [1.0, 1.0, 1.0, 0.75], glow: 0.0, shift: [0; 2], animated: None };
+}
+
 pub fn terrain(name: &str, ground: &Ground) -> Vec<u8> {
-    let material = w().u32s(&[3]).f32s(&[1.0, 1.0, 1.0, 0.75, 0.0, 1.0, 0.0]).fill(12, 0);
-    let header =
-        w().u32s(&[0xce4a_f672]).f32s(&[16.0]).u32s(&[1, 1, 1, 128, 16, 32]).n16(1).n32(0).raw(material).u32s(&[0; 16]);
+    terrain_with(name, ground, Details::PLAIN)
+}
+
+/// The greatest altitude is 16; pages are 128 pixels of 4 by 4 tiles. Tile 15 is the water's.
+pub fn terrain_with(name: &str, ground: &Ground, Details { kind, color, glow, shift, animated }: Details) -> Vec<u8> {
+    let material = w().u32s(&[kind]).f32s(&color).f32s(&[glow, 1.0, 0.0]).fill(12, 0);
+    let header = w().u32s(&[0xce4a_f672]).f32s(&[16.0]).u32s(&[1, 1, 1, 128, 16, 32]).n16(1).n32(animated.iter().len());
+    let header = header.raw(material).u32s(&[0; 16]).u16s(animated.as_slice().as_flattened());
     let height = |x: usize, y: usize| f32::from((ground.height)(x.min(32), y.min(32))) / 65534.0 * 16.0;
     let normal = |x: usize, y: usize| {
         let slope =
@@ -220,9 +237,10 @@ pub fn terrain(name: &str, ground: &Ground) -> Vec<u8> {
         |word: &dyn Fn(usize, usize) -> u16| (0..256).map(|index| word(index % 16, index / 16)).collect::<Vec<_>>();
     let sector = w().u32s(&[0xcf4b_f774]).raw([3]);
     let sector = sector.each(0..1089, |w, index| {
-        w.u16s(&[0, (ground.height)(index % 33, index / 33)]).u32s(&[normal(index % 33, index / 33)])
+        w.raw(shift).u16s(&[(ground.height)(index % 33, index / 33)]).u32s(&[normal(index % 33, index / 33)])
     });
-    let sector = sector.each(0..1089, |w, _| w.u16s(&[0, ground.water_level]).u32s(&[1000 << 22 | 1000 << 11 | 1000]));
+    let sector =
+        sector.each(0..1089, |w, _| w.raw([9, 9]).u16s(&[ground.water_level]).u32s(&[1000 << 22 | 1000 << 11 | 1000]));
     // Dry tiles keep a liquid's tile word.
     let sector = sector
         .u16s(&tiles(ground.tile))
@@ -235,10 +253,17 @@ pub fn node(id: u32, payload: impl AsRef<[u8]>) -> Vec<u8> {
     w().u32s(&[id]).n32(payload.as_ref().len() + 8).raw(payload).done()
 }
 
+pub fn text_list(id: u32, texts: &[&str]) -> Vec<u8> {
+    node(id, w().n32(texts.len()).each(texts, |w, text| w.raw(node(id, text))))
+}
+
+#[derive(Clone, Copy)]
 pub struct Object<'a> {
+    pub kind: u32,
     pub name: &'a str,
     pub figure: &'a str,
     pub texture: &'a str,
+    pub second: &'a str,
     pub position: [f32; 3],
     pub rotation: [f32; 4],
     pub complexion: [f32; 3],
@@ -246,18 +271,19 @@ pub struct Object<'a> {
 }
 
 pub fn object<'a>(name: &'a str, figure: &'a str, texture: &'a str, position: [f32; 3]) -> Object<'a> {
-    Object { name, figure, texture, position, rotation: super::STILL, complexion: [0.5; 3], parts: &[] }
+    let (kind, second) = (54, "default0");
+    Object { kind, name, figure, texture, second, position, rotation: super::STILL, complexion: [0.5; 3], parts: &[] }
 }
 
 impl Object<'_> {
     pub fn fields(&self) -> Vec<u8> {
         let [x, y, z, real] = self.rotation;
-        let parts = w().n32(self.parts.len()).each(self.parts, |w, part| w.raw(node(0xb00d, part)));
-        let texts = [(0xb004, self.name), (0xb006, self.figure), (0xb007, self.texture)]
+        let texts = [(0xb004, self.name), (0xb006, self.figure), (0xb007, self.texture), (0xb008, self.second)]
             .map(|(id, text)| node(id, cp1251(text)));
         let numbers = [(0xb009, &self.position[..]), (0xb00a, &[real, x, y, z]), (0xb00c, &self.complexion)]
             .map(|(id, values)| node(id, w().f32s(values)));
-        [node(0xb00d, parts), texts.concat(), numbers.concat()].concat()
+        [text_list(0xb00d, self.parts), node(0xb003, self.kind.to_le_bytes()), texts.concat(), numbers.concat()]
+            .concat()
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -285,8 +311,9 @@ pub fn mob(script: &str, objects: &[Vec<u8>]) -> Vec<u8> {
         key = key.wrapping_add(shifted.wrapping_sub(key).wrapping_mul(4)).wrapping_add(2_531_011);
         w.raw([byte ^ (key >> 16) as u8])
     });
-    let root = node(0xa000, [node(0xc000, []), node(0xacce_eccb, enciphered), node(0xb000, objects.concat())].concat());
-    [root, node(0x3141_5926, w().u32s(&[1, 1]).fill(152, 0))].concat()
+    let weather = node(0xabd0, node(0xabd3, 9.5f32.to_le_bytes()));
+    let sections = [node(0xc000, []), node(0xacce_eccb, enciphered), node(0xb000, objects.concat()), weather];
+    [node(0xa000, sections.concat()), node(0x3141_5926, w().u32s(&[1, 1]).fill(152, 0))].concat()
 }
 
 pub fn chunk(id: u8, payload: impl AsRef<[u8]>) -> Vec<u8> {
@@ -329,7 +356,9 @@ pub fn reg(section: &str, keys: &[(u8, &str, W)]) -> Vec<u8> {
     head.each((0..keys.len()).rev(), |w, key| w.u16s(&[0xffff]).n32(start(key))).each(&records, W::raw).done()
 }
 
-pub fn cam(keys: &[(u32, [f32; 3], [f32; 4])]) -> Vec<u8> {
-    w().each(keys, |out, &(time, position, [x, y, z, w])| out.u32s(&[time, 0]).f32s(&position).f32s(&[w, x, y, z]))
-        .done()
+pub fn cam(keys: &[(f32, [f32; 3], [f32; 4])]) -> Vec<u8> {
+    w().each(keys, |out, &(time, position, [x, y, z, w])| {
+        out.f32s(&[time]).u32s(&[0x0012_fe40]).f32s(&position).f32s(&[w, x, y, z])
+    })
+    .done()
 }

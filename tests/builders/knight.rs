@@ -106,7 +106,7 @@ fn knight() -> Vec<Part> {
         part(
             "hp",
             "",
-            [0., 0., 0.8],
+            [0.; 3],
             &[
                 ([0., 0., -0.03], [0.22, 0.14, 0.1], 0.85, [CLOTH; 2]),
                 ([0., 0., 0.08], [0.2, 0.13, 0.03], 1.0, [GOLD, LEATHER]),
@@ -214,7 +214,7 @@ pub fn install() -> Files {
         }
         .bytes(),
     );
-    objects.push(ei::light("Campfire", [17.0, 9.0, 0.5]));
+    objects.push(ei::light("Campfire", [17.0, 9.0, 2.2]));
     files([
         ("Res/figures.res", ei::res(&figures)),
         (
@@ -236,7 +236,7 @@ pub fn install() -> Files {
         ("Maps/island.mob", ei::mob("GlobalVars (\n)\n", &objects)),
         (
             "Camera/arrival.cam",
-            ei::cam(&[(0, [16.0, -20.0, 6.0], turn(0, -90.0)), (60, [16.0, 2.0, 4.0], turn(0, -100.0))]),
+            ei::cam(&[(1200.0, [16.0, -20.0, 6.0], turn(0, -90.0)), (1260.0, [16.0, 2.0, 4.0], turn(0, -100.0))]),
         ),
     ])
 }

@@ -8,6 +8,7 @@ pub mod dry;
 pub mod egosoft;
 pub mod emotion_fx;
 pub mod evil_islands;
+pub mod evil_islands_units;
 pub mod fixtures;
 pub mod images;
 pub mod knight;

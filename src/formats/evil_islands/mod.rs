@@ -97,7 +97,7 @@ static MPR: Format = Format {
             && (probe.named(&["mpr"]) || !probe.named(RES.extensions) && header_of(&probe.entry).is_ok())
     },
     fields: Some(|_, entry| document(Terrain::of_archive(entry))),
-    scene: Some(|job, entry| Ok(Terrain::of_archive(entry)?.scene(job, &Install::around(job, entry)))),
+    scene: Some(|job, entry| Ok(Terrain::of_archive(entry)?.scene(job, &[&Install::around(job, entry)]))),
     axes: Some(AXES),
     batch: &[Product::Model],
     ..Format::BASE
@@ -115,7 +115,7 @@ static BON: Format = Format {
 };
 
 fn is_single_bon(probe: &Probe) -> bool {
-    (probe.named(&["bon"]) || is_inside(&probe.entry, "bon")) && matches!(probe.head.len(), 0 | 72 | 96)
+    (probe.named(&["bon"]) || is_inside(&probe.entry, "bon")) && matches!(probe.head.len(), 0 | 12 | 72 | 96)
 }
 
 static RES: Format = Format {
@@ -186,7 +186,7 @@ static MP: Format = Format {
     title: "Evil Islands terrain header",
     extensions: &["mp"],
     signature: "72 F6 4A CE",
-    probe: |probe| probe.starts(mp::MAGIC),
+    probe: |probe| probe.starts(mp::MAGIC) || probe.named(&["mp"]) && probe.starts(mp::CHARACTER_MAGIC),
     fields: Some(|_, entry| document(entry.parse(Mp::read))),
     role: Role::Attachment,
     ..Format::BASE
@@ -254,11 +254,11 @@ static CAM: Format = Format {
     name: "ei-cam",
     title: "Evil Islands camera path",
     extensions: &["cam"],
-    signature: "exactly a list of 36-byte keys",
-    probe: |probe| probe.named(&["cam"]) && probe.parses(Cam::read),
+    signature: "a list of 36-byte keys",
+    probe: |probe| probe.named(&["cam"]) && !text::is_text(&probe.head) && probe.parses(Cam::read),
     fields: Some(|_, entry| document(entry.parse(Cam::read))),
-    // A camera faces its own -Z whatever the axes, so its keys are mapped by hand.
-    scene: Some(|_, entry| Ok(camera::scene(&entry.parse(Cam::read)?, entry.stem(), AXES))),
+    scene: Some(|_, entry| Ok(camera::scene(&entry.parse(Cam::read)?, entry.stem()))),
+    axes: Some(AXES),
     batch: &[Product::Model, Product::Json],
     ..Format::BASE
 };

@@ -23,24 +23,30 @@ pub struct Adb {
 #[derive(Serialize)]
 struct Record {
     name: String,
+    /// Only the low byte of the stored word counts.
     index: u32,
     weapons: Vec<&'static str>,
+    /// The stance that it is played in.
     state: u32,
     action: Option<&'static str>,
     modifier: u32,
     stage: &'static str,
     /// The word that the five fields above come from.
     key: u32,
-    /// Bits 0 to 3: it has show-and-hide frames, steps, a hit, sounds.
+    /// Bits 0 to 3: it has show-and-hide frames, steps, a hit, sounds. Bits 4 and 5: it goes with under and outer
+    /// armour. Bits 22 to 24: the side of a death blow.
     flags: u32,
+    /// Its weight among the clips that fit an action.
     chance: Option<u32>,
     last_frame: u32,
+    /// The distance that one play covers.
     speed: f32,
     events: Option<Events>,
 }
 
 #[derive(Serialize)]
 struct Events {
+    /// When an arrow comes into the hand and leaves it.
     show_hide_frames: [u32; 2],
     step_frames: [u32; 4],
     hit_frame: u32,
@@ -68,15 +74,14 @@ impl Record {
         let (name, index, key) = (text::in_page(r.bytes(16)?, page), r.u32()?, r.u32()?);
         Ok(Self {
             name,
-            index,
+            index: index & 0xff,
             weapons: (0..).zip(WEAPONS).filter(|(bit, _)| key >> bit & 1 != 0).map(|(_, weapon)| weapon).collect(),
             state: key >> 15 & 7,
             action: ACTIONS.get(key as usize >> 18 & 15).copied(),
             modifier: key >> 22 & 255,
             stage: ["once", "start", "loop", "end"][key as usize >> 30],
             key,
-            // The higher bits are often rubbish.
-            flags: r.u32()? & 63,
+            flags: r.u32()?,
             chance: r.when(size == FULL, Reader::u32)?,
             last_frame: r.u32()?,
             speed: r.f32()?,

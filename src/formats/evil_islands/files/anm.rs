@@ -16,6 +16,7 @@ pub const TICK: f32 = 0.055;
 pub struct Track {
     /// Applied on the left of the parent's rotation, so in the model's axes.
     pub rotations: Vec<Quat>,
+    /// A root's place, for a figure of middle height. A child's only repeat its offsets.
     pub translations: Vec<Vec3>,
     /// For each frame, a shift for each of the part's positions.
     pub morph_frames: Bulk<Vec<Vec3>>,

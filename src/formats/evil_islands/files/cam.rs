@@ -6,6 +6,8 @@ use serde::Serialize;
 
 use crate::binary::Reader;
 
+const KEY_SIZE: usize = 36;
+
 #[derive(Serialize)]
 pub struct Cam {
     pub keys: Vec<Key>,
@@ -13,22 +15,28 @@ pub struct Cam {
 
 #[derive(Serialize)]
 pub struct Key {
-    /// Taken to be in game ticks; no source confirms that.
-    pub time: u32,
+    /// The world's count of ticks when the key was recorded. Playback starts at the first key's.
+    pub time: f32,
     unused: u32,
     pub position: Vec3,
-    /// As stored: w, x, y, z. In its frame the camera looks along +Z, with +Y down.
+    /// As stored: w, x, y, z, of any length. In its frame the camera looks along +Z, with +Y down.
     pub rotation: [f32; 4],
 }
 
 impl Cam {
+    /// An incomplete key at the end is ignored, as in the game.
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        let keys = Reader::new("CAM", bytes)
-            .until_end(|r| Ok(Key { time: r.u32()?, unused: r.u32()?, position: r.vec3()?, rotation: r.floats()? }))?;
-        // The format has no signature, so the values have to vouch for it.
-        let is_pose =
-            |key: &Key| key.position.is_finite() && (glam::Vec4::from(key.rotation).length() - 1.0).abs() < 0.1;
-        ensure!(!keys.is_empty() && keys.iter().all(is_pose), "CAM holds no camera poses");
+        let keys = Reader::new("CAM", bytes).list("keys", bytes.len() / KEY_SIZE, KEY_SIZE, |r| {
+            Ok(Key { time: r.f32()?, unused: r.u32()?, position: r.vec3()?, rotation: r.floats()? })
+        })?;
+        ensure!(!keys.is_empty() && keys.iter().all(Key::is_pose), "CAM holds no camera poses");
         Ok(Self { keys })
+    }
+}
+
+impl Key {
+    /// The format has no signature, so the values have to vouch for it.
+    fn is_pose(&self) -> bool {
+        [self.time].iter().chain(self.position.as_ref()).chain(&self.rotation).all(|number| number.abs() < 1e10)
     }
 }

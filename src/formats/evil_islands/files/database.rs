@@ -51,6 +51,15 @@ impl Database {
     }
 }
 
+/// A row's text field, in the form in which names are compared.
+pub fn key(row: &Value, field: &str) -> String {
+    text::fold(row[field].as_str().unwrap_or_default().trim())
+}
+
+pub fn texts(row: &Value, field: &str) -> Vec<String> {
+    row[field].as_array().into_iter().flatten().filter_map(Value::as_str).map(str::to_owned).collect()
+}
+
 /// An id that comes twice keeps both values.
 fn insert(map: &mut Map<String, Value>, name: String, value: Value) {
     let name = if map.contains_key(&name) { format!("{name}~{}", map.len()) } else { name };

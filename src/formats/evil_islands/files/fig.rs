@@ -28,18 +28,31 @@ pub fn spread<T: Copy>(stored: &[T]) -> Result<Variants<T>> {
 #[derive(Serialize)]
 pub struct Fig {
     /// The game's render group, which says how alpha is treated.
-    pub material: u32,
-    /// In a unit, 1 is the body's texture and 2 that of helmets and weapons.
-    pub slot: u32,
+    material: u32,
+    /// A class of assets, which says which of an object's two textures it takes.
+    slot: u32,
     bounds: Bounds,
     pub positions: Bulk<Variants<Vec3>>,
     pub normals: Bulk<Vec3>,
+    /// V runs up the upright picture.
     pub uvs: Bulk<Vec2>,
     /// Into `corners`.
     pub indices: Bulk<u16>,
     /// The numbers of a position, a normal and a UV.
     pub corners: Bulk<[u16; 3]>,
+    /// From the numbers in morph frames to those of positions; the identity wherever it is used.
     remap: Bulk<[u16; 2]>,
+    /// Whether the variants differ.
+    #[serde(skip)]
+    pub varies: bool,
+}
+
+/// What a texture's alpha does.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Alpha {
+    Ignored,
+    Tested,
+    Blended,
 }
 
 /// Per stored variant; `min` and `max` count from the centre.
@@ -54,19 +67,41 @@ struct Bounds {
 impl Fig {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let r = &mut Reader::new("FIG", bytes);
-        let fig = if has_magic(bytes) { Self::with_header(r) } else { Self::headerless(r) }?;
+        let mut fig = if has_magic(bytes) { Self::with_header(r) } else { Self::headerless(r) }?;
         r.finish("the mesh")?;
         ensure!(
             fig.indices.len().is_multiple_of(3),
             "FIG has {} indices, which is no whole number of triangles",
             fig.indices.len()
         );
+        let differ = |variants: &Variants<Vec3>| variants.iter().any(|one| one.distance_squared(variants[0]) > 0.0);
+        fig.varies = fig.positions.iter().any(differ);
         Ok(fig)
+    }
+
+    pub fn alpha(&self) -> Alpha {
+        match self.material {
+            19 | 22 => Alpha::Ignored,
+            17 | 18 | 21 | 23 => Alpha::Tested,
+            _ => Alpha::Blended,
+        }
+    }
+
+    /// 0 for an object's first texture, and 1 for its second.
+    pub fn texture_number(&self) -> usize {
+        usize::from(!matches!(self.slot, 1 | 3 | 4 | 6..=9 | 11 | 13..=16))
+    }
+
+    /// Whether its texture is a sheet of frames, one a tick. The UVs are those of the first.
+    pub fn plays_frames(&self) -> bool {
+        matches!(self.slot, 13 | 14 | 16)
     }
 
     fn with_header(r: &mut Reader) -> Result<Self> {
         r.magic(b"FIG")?;
         let variants = usize::from(r.u8()? - b'0');
+        // Refused here, before counts that fit no known layout look like damage.
+        spread(&vec![(); variants])?;
         let (vertex_blocks, normal_blocks) = (r.count("vertex blocks", 48 * variants)?, r.count("normal blocks", 64)?);
         let [uvs, indices, corners, remaps, _zero] = r.array(Reader::size)?;
         Ok(Self {
@@ -82,6 +117,7 @@ impl Fig {
             indices: r.list("indices", indices, 2, Reader::u16)?.into(),
             corners: r.list("corners", corners, 6, |r| r.array(Reader::u16))?.into(),
             remap: r.list("remaps", remaps, 4, |r| r.array(Reader::u16))?.into(),
+            varies: false,
         })
     }
 
@@ -103,6 +139,7 @@ impl Fig {
                 .into(),
             remap: r.counted("remaps", 4, |r| r.array(Reader::u16))?.into(),
             indices: r.counted("indices", 2, Reader::u16)?.into(),
+            varies: false,
         })
     }
 }

@@ -65,6 +65,10 @@ impl Mob {
         self.nodes.iter().flat_map(Node::children)
     }
 
+    pub fn section(&self, name: &str) -> Option<&Node> {
+        self.sections().find(|section| section.name == Some(name))
+    }
+
     pub fn script(&self) -> &str {
         self.nodes
             .iter()
@@ -106,6 +110,10 @@ impl Node {
 
     pub fn get(&self, name: &str) -> &Value {
         self.children().iter().find(|child| child.name == Some(name)).map_or(&Value::Empty, |child| &child.value)
+    }
+
+    pub fn integer(&self, name: &str) -> Option<u32> {
+        if let Value::Integer(number) = self.get(name) { Some(*number) } else { None }
     }
 
     pub fn text(&self, name: &str) -> &str {

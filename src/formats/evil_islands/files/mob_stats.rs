@@ -27,13 +27,16 @@ pub struct UnitStats {
     weight: f32,
     damage_min: f32,
     damage_range: f32,
+    /// Piercing, slashing, bludgeoning, thermal, chemical, electric, general.
     damage_kinds: [f32; 7],
     absorption: i32,
+    /// Like `detection`: sight, infra, life, hearing, smell, tracking.
     senses: [f32; 6],
     detection: [f32; 6],
     science: u8,
     stealing: u8,
     tame: u8,
+    /// Elemental, senses, astral.
     magic_skills: [u8; 3],
 }
 

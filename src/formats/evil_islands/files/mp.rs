@@ -5,14 +5,19 @@ use glam::Vec4;
 use serde::Serialize;
 
 use crate::binary::Reader;
+use crate::error::Fault;
 
 pub const MAGIC: &[u8] = b"\x72\xf6\x4a\xce";
+/// Saved characters have the same extension.
+pub const CHARACTER_MAGIC: &[u8] = b"\x14\x01\0\0\x74\0\0\0";
 
 #[derive(Serialize)]
 pub struct Mp {
+    /// The height of a vertex that has the greatest stored value.
     pub max_altitude: f32,
     pub sectors_x: u32,
     pub sectors_y: u32,
+    /// Pages of tiles, not counting the extra ones.
     pub texture_count: u32,
     /// Pixels a side, of a page and of a tile.
     pub texture_size: u32,
@@ -20,14 +25,16 @@ pub struct Mp {
     pub materials: Vec<Material>,
     /// What each tile is made of: grass, stone and so on.
     tile_classes: Vec<u32>,
-    animated_tiles: Vec<AnimatedTile>,
+    pub animated_tiles: Vec<AnimatedTile>,
 }
 
 #[derive(Serialize)]
 pub struct Material {
-    /// 0 ground, 1 plain liquid, 2 grass, 3 textured liquid.
+    /// A liquid of kind 4 has the ground's x and y. All kinds are textured.
     pub kind: u32,
+    /// Of wave crests and of the glow. Its alpha is the liquid's opacity.
     pub color: Vec4,
+    /// The share of the colour that glows.
     pub self_illumination: f32,
     wave_multiplier: f32,
     warp_speed: f32,
@@ -35,9 +42,10 @@ pub struct Material {
 }
 
 #[derive(Serialize)]
-struct AnimatedTile {
-    first: u16,
-    frames: u16,
+pub struct AnimatedTile {
+    /// The number of a tile, which those after it follow as frames.
+    pub first: u16,
+    pub frames: u16,
 }
 
 impl Mp {
@@ -55,6 +63,10 @@ impl Mp {
     };
 
     pub fn read(bytes: &[u8]) -> Result<Self> {
+        ensure!(
+            !bytes.starts_with(CHARACTER_MAGIC),
+            Fault::unsupported("it is a saved character of a network game, which riptool does not convert")
+        );
         let r = &mut Reader::new("MP", bytes);
         r.magic(MAGIC)?;
         let max_altitude = r.f32()?;

@@ -63,18 +63,15 @@ impl Reg {
         Ok(Self { sections: table(r, count, 0, |r| Section::read(r, page))? })
     }
 
-    /// All the text values of a section.
-    pub fn strings(&self, section: &str) -> impl Iterator<Item = &str> {
-        let keys = self
-            .sections
-            .iter()
-            .filter(move |own| own.name.eq_ignore_ascii_case(section))
-            .flat_map(|section| &section.keys);
-        let values =
-            keys.flat_map(
-                |key| if let Value::List(values) = &key.value { values } else { std::slice::from_ref(&key.value) },
-            );
-        values.filter_map(|value| if let Value::Text(text) = value { Some(text.as_str()) } else { None })
+    /// All the text values of a section, each with its key.
+    pub fn strings(&self, section: &str) -> impl Iterator<Item = (&str, &str)> {
+        let sections = self.sections.iter().filter(move |own| own.name.eq_ignore_ascii_case(section));
+        sections.flat_map(|section| &section.keys).flat_map(|Key { name, value }| {
+            let values = if let Value::List(values) = value { values } else { std::slice::from_ref(value) };
+            values
+                .iter()
+                .filter_map(|value| if let Value::Text(text) = value { Some((&**name, &**text)) } else { None })
+        })
     }
 }
 

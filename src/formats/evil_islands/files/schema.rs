@@ -114,7 +114,7 @@ const UNITS: &[Table] = &[
     ),
     (
         "monsters",
-        "name:s race:s unknown2:i skin:u hair:i complexion_x:f complexion_y:f complexion_z:f unknown8:s health:f \
+        "name:s race:s unknown2:i skin:u hair:i complexion_y:f complexion_x:f complexion_z:f unknown8:s health:f \
          mana:f absorption:f actions:f move:f attack_range:f to_hit:f parry:f weapon_weight:f weapon_type:u \
          damage_min:f damage_max:f skill_general:f skill_steal:f skill_tame:f skill_peripheral:f senses:F \
          detection:F common_loot:loot rare_loot:loot items:S magic_skills:F spells:S wears:S weapon:s \

@@ -15,12 +15,15 @@ pub const NONE: u16 = 0xffff;
 
 #[derive(Serialize)]
 pub struct Sec {
+    /// Bit 0: it has liquids. Bit 1: it has their tiles, at least.
     flags: u8,
+    /// 33 rows of 33.
     pub ground: Bulk<Vertex>,
     pub liquid: Bulk<Vertex>,
     /// Quarter turns in the top two bits, the tile's number below.
     pub ground_tiles: Vec<u16>,
     pub liquid_tiles: Vec<u16>,
+    /// For each tile, one of the header's materials.
     pub liquid_materials: Vec<u16>,
 }
 
@@ -30,6 +33,7 @@ pub struct Vertex {
     pub shift: [i8; 2],
     /// In 65534ths of the map's greatest altitude.
     pub height: u16,
+    /// Z in the top 10 bits, then X and Y in 11 each.
     normal: u32,
 }
 

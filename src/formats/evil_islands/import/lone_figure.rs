@@ -5,10 +5,12 @@ use glam::Vec3;
 use serde_json::json;
 
 use super::entries::is_inside;
-use super::figure::{Complexion, Figure, Materials};
+use super::figure::Figure;
+use super::guise::{Complexion, Guise};
 use super::install::Install;
+use super::motion;
+use super::painter::Painter;
 use super::part_tree::Model;
-use super::{motion, outfit};
 use crate::binary::text;
 use crate::error::Fault;
 use crate::formats::evil_islands::files::anm;
@@ -18,9 +20,6 @@ use crate::scene::{Delta, Mesh, MorphTarget, Scene};
 use crate::toolkit::Job;
 use crate::toolkit::clips::Candidate;
 use crate::vfs::Entry;
-
-/// The mean of the eight variants, and the commonest value in maps.
-const USUAL_COMPLEXION: Vec3 = Vec3::splat(0.5);
 
 pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
     let install = Install::around(job, entry);
@@ -46,35 +45,37 @@ pub fn animated_by(job: &Job, clips: &Entry) -> Result<Scene> {
     })
 }
 
-fn assemble(job: &Job, install: &Install, model: &Model, clips: &[Candidate]) -> Result<Scene> {
-    let options = job.options.game::<Options>();
-    let shown = match &options.wanted_parts {
-        Some(globs) if model.parts.iter().any(|part| globs.is_match(text::fold(&part.name))) => {
-            outfit::chosen(model, |name| globs.is_match(name))
+/// The figure as the user's options want it.
+fn guise(job: &Job, model: &Model) -> Guise {
+    let (options, mut guise) = (job.options.game::<Options>(), Guise::plain(model));
+    guise.complexion = options.complexion.map_or(guise.complexion, Complexion);
+    match &options.wanted_parts {
+        Some(globs) if model.parts.iter().any(|part| globs.is_match(&part.key)) => {
+            guise.outfit.choose(model, |name| globs.is_match(name))
         }
-        Some(_) => {
-            job.warn("--parts matches none of its parts; `riptool list` shows them");
-            outfit::by_default(model)
-        }
-        None => outfit::by_default(model),
-    };
-    let figure =
-        Figure { model, complexion: Complexion(options.complexion.unwrap_or(USUAL_COMPLEXION)), shown, texture: None };
-    let mut scene = Scene::named(&model.name);
-    scene.extras = json!({ "complexion": figure.complexion.0.to_array().map(text::decimal) });
-    let nodes = figure.add_nodes(&mut scene, None);
+        Some(_) => job.warn("--parts matches none of its parts; `riptool list` shows them"),
+        None => {}
+    }
+    guise
+}
 
-    let (mut materials, mut shapes) = (Materials::default(), Vec::new());
-    let chosen = job.chosen_texture()?;
+fn assemble(job: &Job, install: &Install, model: &Model, clips: &[Candidate]) -> Result<Scene> {
+    let guise = guise(job, model);
+    let figure = Figure::new(job, model, &guise, true);
+    let mut scene = Scene::named(&model.name);
+    scene.extras = json!({ "complexion": guise.complexion.0.to_array().map(text::decimal) });
+    let nodes = figure.add_nodes(job, &mut scene);
+
+    let (mut painter, mut shapes) = (Painter::new(job, install, job.chosen_texture()?), Vec::new());
     for (index, (part, accumulated)) in model.parts.iter().zip(accumulated_offsets(model)).enumerate() {
         let Some(fig) = figure.read_mesh(job, index)? else { continue };
-        let material = materials.of(job, &mut scene, &fig, figure.texture(job, install, part, &fig, chosen.as_ref()));
+        let material = painter.material(&mut scene, &figure, part, &fig)?;
         let (mut mesh, positions) = figure.mesh(part, &fig, material)?;
         add_variants(
             &mut mesh,
             &positions.iter().map(|&position| fig.positions[position]).collect::<Vec<_>>(),
             accumulated,
-            figure.complexion,
+            guise.complexion,
         );
         let mesh = scene.add_mesh(mesh);
         if let Some(node) = nodes[index] {

@@ -67,7 +67,7 @@ impl Tracks {
             let lifted =
                 track.as_ref().filter(|_| part.parent.is_none()).and_then(|track| held(&track.translations, frame));
             Transform::rigid(
-                lifted.map_or(figure.complexion.blend(&part.offsets), |key| key * lift),
+                lifted.map_or(figure.guise.complexion.blend(&part.offsets), |key| key * lift),
                 above.conjugate() * key * above,
             )
         };
@@ -75,12 +75,13 @@ impl Tracks {
     }
 }
 
-fn lift(job: &Job, install: &Install, figure: &Figure) -> f32 {
+/// How many times as tall as one of middle height the figure is.
+fn height_factor(job: &Job, install: &Install, figure: &Figure) -> f32 {
     let file = install.find(&format!("{}.adb", figure.model.name)).inspect(|file| job.found(file));
     let heights = file
         .and_then(|file| job.tolerate(file.shared(|bytes| Adb::read(bytes, code_page(&file)))))
         .map(|adb| adb.heights);
-    let scale = heights.map(|[short, middle, tall]| (short + figure.complexion.0.z * (tall - short)) / middle);
+    let scale = heights.map(|[short, middle, tall]| (short + figure.guise.complexion.0.z * (tall - short)) / middle);
     scale.filter(|scale| scale.is_normal()).unwrap_or(1.0)
 }
 
@@ -96,7 +97,7 @@ pub fn attach(
     if files.is_empty() {
         return Ok(());
     }
-    let lift = lift(job, install, figure);
+    let lift = height_factor(job, install, figure);
     let (mut frame_targets, mut size) = (HashMap::new(), limits::SCENE_ITEMS.tally());
     for file in files {
         let clips =
@@ -169,17 +170,23 @@ fn morph_frames(
     Motion::Weights(weights.into_iter().map(|(target, keys)| (target, timed(keys))).collect())
 }
 
-/// Puts a unit's nodes in the first pose of its idle clip. False if it has no clips.
-pub fn stand(job: &Job, install: &Install, figure: &Figure, scene: &mut Scene, nodes: &[Option<usize>]) -> bool {
-    let Some(file) = install.find(&format!("{}.anm", figure.model.name)).inspect(|file| job.found(file)) else {
-        return false;
-    };
-    let idle = ["cidle", "c", ""].iter().find_map(|prefix| file.children_from(prefix).into_iter().next());
-    let Some((tracks, _)) = idle.and_then(|clip| job.tolerate(Tracks::of(figure, nodes, &clip))) else { return false };
-    for (node, transform) in nodes.iter().zip(tracks.pose(figure, 0, lift(job, install, figure))) {
-        if let Some(node) = *node {
-            scene.nodes[node].transform = transform;
-        }
+/// How a unit stands on a map: in the first frame of its idle clip.
+pub struct Stance {
+    /// Each part's place, and the shifts of its positions. Empty for a unit without clips.
+    pub parts: Vec<(Transform, Vec<Vec3>)>,
+    pub height_factor: f32,
+}
+
+impl Stance {
+    pub fn of(job: &Job, install: &Install, figure: &Figure, nodes: &[Option<usize>]) -> Self {
+        let height_factor = height_factor(job, install, figure);
+        let file = install.find(&format!("{}.anm", figure.model.name)).inspect(|file| job.found(file));
+        let first_from = |prefix: &&str| file.as_ref()?.children_from(prefix).into_iter().next();
+        let idle = ["cidle", "c", ""].iter().find_map(first_from);
+        let parts = idle.and_then(|clip| job.tolerate(Tracks::of(figure, nodes, &clip))).map(|(tracks, _)| {
+            let shifts = tracks.0.iter().map(|track| track.as_ref()?.morph_frames.first().cloned());
+            tracks.pose(figure, 0, height_factor).into_iter().zip(shifts.map(Option::unwrap_or_default)).collect()
+        });
+        Self { parts: parts.unwrap_or_default(), height_factor }
     }
-    true
 }

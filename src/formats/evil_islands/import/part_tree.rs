@@ -1,10 +1,13 @@
 //! A figure's parts, gathered from a MOD, from a LNK and the files it implies, or from a lone FIG.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, Result};
 use glam::Vec3;
 
 use super::entries::{is_inside, parse};
 use super::install::Install;
+use crate::binary::text;
 use crate::error::InFile;
 use crate::formats::evil_islands::files::fig::Variants;
 use crate::formats::evil_islands::files::lnk::Lnk;
@@ -35,10 +38,13 @@ pub struct Model {
     pub name: String,
     /// Parents come first.
     pub parts: Vec<Part>,
+    keys: HashSet<String>,
 }
 
 pub struct Part {
     pub name: String,
+    /// The name in lower case.
+    pub key: String,
     pub parent: Option<usize>,
     pub offsets: Variants<Vec3>,
     pub mesh: Option<Entry>,
@@ -83,9 +89,9 @@ impl Model {
             Some(_) => (file.name(), None),
             None => (file.stem(), install.companion(job, "part offsets", &format!("{}.bon", file.stem()))),
         };
-        let part =
-            Part { name: name.to_owned(), parent: None, offsets: read_offsets(job, offsets), mesh: Some(file.clone()) };
-        Self { name: archive.unwrap_or(file).stem().to_lowercase(), parts: vec![part] }
+        let (offsets, mesh) = (read_offsets(job, offsets), Some(file.clone()));
+        let part = Part { name: name.to_owned(), key: text::fold(name), parent: None, offsets, mesh };
+        Self::new(archive.unwrap_or(file).stem(), vec![part])
     }
 
     fn linked(name: &str, links: &Lnk, pieces: impl Fn(&str) -> (Option<Entry>, Variants<Vec3>)) -> Self {
@@ -97,14 +103,40 @@ impl Model {
             let name = links.parts[index].name.clone();
             let (mesh, offsets) = pieces(&name);
             numbers[index] = parts.len();
-            parts.push(Part { name, parent: parent.map(|parent| numbers[parent]), offsets, mesh });
+            // The game never uses the root's.
+            let offsets = if links.parts[index].parent.is_empty() { Variants::default() } else { offsets };
+            parts.push(Part {
+                key: text::fold(&name),
+                name,
+                parent: parent.map(|parent| numbers[parent]),
+                offsets,
+                mesh,
+            });
         }
-        Self { name: name.to_lowercase(), parts }
+        Self::new(name, parts)
+    }
+
+    fn new(name: &str, parts: Vec<Part>) -> Self {
+        Self { name: text::fold(name), keys: parts.iter().map(|part| part.key.clone()).collect(), parts }
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.keys.contains(key)
     }
 
     /// Creatures and people, whose MOD also holds everything they can wear.
     pub fn is_unit(&self) -> bool {
         self.name.starts_with("un")
+    }
+
+    /// Humans and orcs.
+    pub fn is_person(&self) -> bool {
+        ["unhu", "unor"].iter().any(|prefix| self.name.starts_with(prefix))
+    }
+
+    /// Whether a part only marks where a unit's blows land.
+    pub fn is_marker(&self, key: &str) -> bool {
+        self.is_unit() && key.starts_with("base")
     }
 }
 

@@ -1,22 +1,22 @@
 //! A terrain: an MPR's header and sectors as textured meshes, and the height of its ground.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use glam::{Vec2, Vec3};
 use serde::Serialize;
 
 use super::install::Install;
+use super::tiles::{Look, Pages};
 use crate::error::InFile;
 use crate::formats::evil_islands::files::mp::Mp;
 use crate::formats::evil_islands::files::sec::{CELLS, NONE, Sec, TILES, Vertex};
-use crate::scene::{Blend, Color, Finish, Map, Mesh, Node, Primitive, Scene, Space, Surface, Tinted, UvTransform};
+use crate::scene::{Mesh, Node, Primitive, Scene};
 use crate::toolkit::Job;
 use crate::vfs::Entry;
 
-/// Pixels at a tile's edge that only pad it.
-const TILE_INSET: f32 = 8.0;
-const PLAIN_LIQUID: u32 = 1;
+/// The kind of liquid whose vertices lie right above the ground's.
+const FOLLOWS_GROUND: u32 = 4;
 /// A cell's two triangles, by corner.
 const CELL: [[(usize, usize); 3]; 2] = [[(0, 0), (1, 0), (1, 1)], [(0, 0), (1, 1), (0, 1)]];
 
@@ -56,7 +56,7 @@ pub fn sector_scene(job: &Job, file: &Entry) -> Result<Scene> {
     });
     let terrain =
         Terrain { name: name.to_owned(), header, sectors: [(file.stem().to_owned(), file.parse(Sec::read)?)].into() };
-    Ok(terrain.scene(job, &Install::around(job, file)))
+    Ok(terrain.scene(job, &[&Install::around(job, file)]))
 }
 
 impl Terrain {
@@ -76,8 +76,8 @@ impl Terrain {
         format!("{}{x:03}{y:03}", self.name.to_lowercase())
     }
 
-    fn point(&self, sector: [usize; 2], [column, row]: [usize; 2], vertex: Vertex, shifted: bool) -> Vec3 {
-        let shift = if shifted { Vec2::from(vertex.shift.map(f32::from)) / 252.0 } else { Vec2::ZERO };
+    fn point(&self, sector: [usize; 2], [column, row]: [usize; 2], vertex: Vertex) -> Vec3 {
+        let shift = Vec2::from(vertex.shift.map(f32::from)) / 252.0;
         let place = Vec2::new((sector[0] * CELLS + column) as f32, (sector[1] * CELLS + row) as f32) + shift;
         place.extend(f32::from(vertex.height) * self.header.max_altitude / 65534.0)
     }
@@ -90,7 +90,7 @@ impl Terrain {
             let (place, [column, row]) = (cell.map(|index| index / CELLS), cell.map(|index| index % CELLS));
             let sector = self.sectors.get(&self.sector_name(place))?;
             let corner = |(i, j): (usize, usize)| {
-                self.point(place, [column + i, row + j], sector.ground[(row + j) * (CELLS + 1) + column + i], true)
+                self.point(place, [column + i, row + j], sector.ground[(row + j) * (CELLS + 1) + column + i])
             };
             Some(CELL.map(|triangle| triangle.map(corner)))
         });
@@ -102,107 +102,58 @@ impl Terrain {
         heights.filter(|(_, height)| height.is_finite()).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, height)| height)
     }
 
-    /// In the source's axes.
-    pub fn scene(&self, job: &Job, install: &Install) -> Scene {
+    /// Its pages are sought in each of the installs.
+    pub fn scene(&self, job: &Job, installs: &[&Install]) -> Scene {
         let Mp { sectors_x, sectors_y, .. } = self.header;
         if (self.sectors.len() as u64) < u64::from(sectors_x) * u64::from(sectors_y) && self.sectors.len() != 1 {
             job.warn(format!("the terrain has only {} of its {sectors_x}x{sectors_y} sectors", self.sectors.len()));
         }
-        let (mut scene, mut materials) = (Scene::named(&self.name), HashMap::new());
+        let (mut scene, mut pages) = (Scene::named(&self.name), Pages::new(job, installs, &self.name, &self.header));
         let root = Some(scene.add_node(Node::named(&self.name, None)));
         for (name, sector) in &self.sectors {
             let place = split_name(name).map_or([0, 0], |(_, place)| place.map(usize::from));
             for (is_liquid, label) in [(false, name.clone()), (true, format!("{name}.liquid"))] {
-                let mut primitives = self.layer(place, sector, is_liquid);
-                for (&look, primitive) in &mut primitives {
-                    primitive.material = Some(
-                        *materials
-                            .entry(look)
-                            .or_insert_with(|| job.add_surface(&mut scene, self.material(job, install, look))),
-                    );
-                }
+                let layer = self.layer(&pages, place, sector, is_liquid).into_iter();
+                let primitives: Vec<_> = layer.map(|(look, tiles)| pages.painted(&mut scene, look, tiles)).collect();
                 if !primitives.is_empty() {
-                    scene.place(Mesh::new(label, primitives.into_values().collect()), root, None);
+                    scene.place(Mesh::new(label, primitives), root, None);
                 }
             }
         }
         scene
     }
 
-    fn tiles_a_side(&self) -> u32 {
-        self.header.texture_size / self.header.tile_size
-    }
-
     /// The ground or the liquids of a sector. Tiles share no vertices, as their UVs differ.
-    fn layer(&self, place: [usize; 2], sector: &Sec, is_liquid: bool) -> BTreeMap<Look, Primitive> {
-        let (vertices, tiles) =
-            if is_liquid { (&sector.liquid, &sector.liquid_tiles) } else { (&sector.ground, &sector.ground_tiles) };
+    fn layer(&self, pages: &Pages, place: [usize; 2], sector: &Sec, is_liquid: bool) -> BTreeMap<Look, Primitive> {
+        let tiles = if is_liquid { &sector.liquid_tiles } else { &sector.ground_tiles };
         let mut primitives: BTreeMap<Look, Primitive> = BTreeMap::new();
-        for (index, &tile) in tiles.iter().enumerate().filter(|(_, tile)| **tile != NONE) {
+        for (index, &word) in tiles.iter().enumerate().filter(|(_, word)| **word != NONE) {
             let liquid = sector.liquid_materials.get(index).copied().filter(|&material| is_liquid && material != NONE);
             if is_liquid && liquid.is_none() {
                 continue;
             }
-            let page = u32::from(tile & 0x3fff) / self.tiles_a_side().pow(2);
-            let primitive = primitives.entry(Look { page, liquid }).or_default();
-            let first = primitive.vertices.positions.len() as u32;
-            for (i, j) in (0..9).map(|corner| (corner % 3, corner / 3)) {
-                let [column, row] = [index % TILES * 2 + i, index / TILES * 2 + j];
-                let vertex = vertices[row * (CELLS + 1) + column];
-                primitive.vertices.positions.push(self.point(place, [column, row], vertex, !is_liquid));
-                primitive.vertices.normals.push(vertex.normal());
-                primitive.vertices.uvs.entry(0).or_default().push(self.uv(tile, i, j));
+            let material = liquid.and_then(|liquid| self.header.materials.get(usize::from(liquid)));
+            let (page, uvs) = pages.tile(word);
+            let Primitive { vertices, indices, .. } = primitives.entry(Look { page, liquid }).or_default();
+            let first = vertices.positions.len() as u32;
+            vertices.uvs.entry(0).or_default().extend(uvs);
+            for corner in 0..9 {
+                let [column, row] = [index % TILES * 2 + corner % 3, index / TILES * 2 + corner / 3];
+                let number = row * (CELLS + 1) + column;
+                let mut vertex = sector.ground[number];
+                if is_liquid {
+                    let follows = material.is_some_and(|material| material.kind == FOLLOWS_GROUND);
+                    let shift = if follows { vertex.shift } else { [0; 2] };
+                    vertex = sector.liquid[number];
+                    vertex.shift = shift;
+                }
+                vertices.positions.push(self.point(place, [column, row], vertex));
+                vertices.normals.push(vertex.normal());
             }
             for (i, j) in [(0, 0), (1, 0), (0, 1), (1, 1)] {
-                primitive
-                    .indices
-                    .extend(CELL.as_flattened().iter().map(|(di, dj)| first + ((j + dj) * 3 + i + di) as u32));
+                indices.extend(CELL.as_flattened().iter().map(|(di, dj)| first + ((j + dj) * 3 + i + di) as u32));
             }
         }
         primitives
     }
-
-    fn uv(&self, tile: u16, i: usize, j: usize) -> Vec2 {
-        let (i, j) = (0..tile >> 14).fold((i, j), |(i, j), _| (2 - j, i));
-        let (side, inset) = (self.tiles_a_side(), TILE_INSET / self.header.tile_size as f32);
-        let (number, edges) = (u32::from(tile & 0x3fff) % side.pow(2), [inset, 0.5, 1.0 - inset]);
-        Vec2::new((number % side) as f32 + edges[i], (number / side) as f32 + edges[j]) / side as f32
-    }
-
-    fn material(&self, job: &Job, install: &Install, Look { page, liquid }: Look) -> Surface {
-        let page_name = match page.checked_sub(self.header.texture_count) {
-            None => format!("{}{page:03}", self.name),
-            Some(extra) => format!("{}L{extra:02}", self.name),
-        };
-        let stored = liquid.and_then(|liquid| self.header.materials.get(usize::from(liquid)));
-        let mut material = Surface {
-            clamp: [true; 2],
-            ..Surface::named(liquid.map_or(page_name.clone(), |liquid| format!("liquid{liquid}.{page_name}")))
-        };
-        if stored.is_none_or(|stored| stored.kind != PLAIN_LIQUID) {
-            let name = format!("{page_name}.mmp");
-            let file = job.expect("texture", &name, install.find(&name));
-            let page = file.and_then(|file| job.texture(&file));
-            // A page of extra tiles holds a single row.
-            let rows = page.as_ref().map_or(1.0, |map| map.width as f32 / map.height as f32);
-            material.uv_transform = UvTransform::from_rows(Vec3::X, Vec3::Y * rows);
-            material.base = page.map(Map::Made);
-        }
-        if liquid.is_some() {
-            let color = stored.map_or(Vec3::ONE.extend(0.5), |stored| stored.color);
-            let glow = Color::srgb(color.truncate() * stored.map_or(0.0, |stored| stored.self_illumination));
-            (material.tint, material.glow) =
-                (Color::new(color, Space::Srgb), Some(Tinted { color: glow, map: material.base.clone() }));
-            (material.blend, material.finish) =
-                (if color.w < 1.0 { Blend::Alpha } else { Blend::Opaque }, Finish::Shiny(76.0));
-        }
-        material
-    }
-}
-
-/// What tiles of one material have in common.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Look {
-    page: u32,
-    liquid: Option<u16>,
 }

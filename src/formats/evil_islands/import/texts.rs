@@ -3,13 +3,13 @@
 use anyhow::Result;
 
 use super::entries::code_page;
+use super::install::is_unpacked_archive;
 use crate::binary::text;
 use crate::toolkit::Probe;
 use crate::vfs::Entry;
 
-/// The community's tools unpack `texts.res` to `texts_res`.
 pub fn is_unpacked(probe: &Probe) -> bool {
-    probe.entry.parent().is_some_and(|folder| folder.name().to_lowercase().ends_with("_res"))
+    probe.entry.parent().is_some_and(is_unpacked_archive)
 }
 
 pub fn read(entry: &Entry) -> Result<String> {

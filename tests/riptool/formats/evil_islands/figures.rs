@@ -123,7 +123,8 @@ fn a_unit_shows_its_body_until_parts_are_chosen() {
     );
     let armed = sandbox.model("unhuma.mod --parts *sword06");
     assert_eq!(armed.names("images"), ["unhumaskin_00", "unhumasw_06.gr.0"]);
-    near(armed.rest().node("rh3.sword06"), [0.0, 3.0, 0.0]);
+    // The root's own offset is never used.
+    near(armed.rest().node("rh3.sword06"), [0.0, 2.0, 0.0]);
 }
 
 #[test]
@@ -220,9 +221,10 @@ fn clip_tables_come_in_three_record_sizes() {
         let table = with_file("a.adb", ei::adb([1.0; 3], size)).json("a.adb");
         let clip = &table["clips"][0];
         assert_eq!(
-            json!([table["name"], clip["action"], clip["stage"], clip["weapons"], clip["flags"], clip["last_frame"]]),
-            json!(["Knight", "walk", "loop", ["sword"], 2, 19])
+            json!([table["name"], clip["action"], clip["stage"], clip["weapons"], clip["flags"], clip["index"]]),
+            json!(["Knight", "walk", "loop", ["sword"], 0x140_0002, 3])
         );
+        assert_eq!(clip["last_frame"], 19);
         assert_eq!((&clip["chance"], &clip["events"]["step_frames"][1]), (&chance, &step));
     }
 }

@@ -19,10 +19,10 @@ fn ramp() -> Vec<u8> {
     )
 }
 
-fn install(objects: &[Vec<u8>]) -> Files {
+pub fn install(objects: &[Vec<u8>]) -> Files {
     let figures = [
         ei::figure("sthut", &[part("wall", "", [0.0; 3]), part("roof", "wall", [0.0, 0.0, 1.0])]),
-        ei::figure("unmoa", &[part("hp", "", [0.0, 0.0, -3.0])]),
+        ei::figure("unmoa", &[part("hp", "", [0.0; 3]), part("foot", "hp", [0.0, 0.0, -3.0])]),
     ];
     let textures = [("ramp000", [0, 255, 0]), ("straw", [255, 255, 0]), ("pale", [255; 3]), ("dark", [0; 3])]
         .map(|(name, color)| (format!("{name}.mmp"), mmp_565(2, |_, _| color)));
@@ -80,7 +80,7 @@ fn objects_stand_on_the_ground_and_share_their_meshes() {
     let model = sandbox(install(&objects)).model("Maps/ramp-lmp.mob");
     let rest = model.rest();
     near(rest.node("First"), [10.0, 3.0, -4.0]);
-    near(rest.node("Lamp"), [4.0, 2.0, 0.0]);
+    near(rest.node("Lamp"), [4.0, 1.0, 0.0]);
     rest.has_corner([2.0, 0.5, 0.0]);
     assert_eq!(rest.triangles.len(), 2056 + 3);
     assert_eq!(model.names("meshes")[2..], ["wall", "roof"]);
@@ -106,7 +106,7 @@ fn figures_get_textures_from_races_prototypes_and_maps() {
     assert_eq!(map.names("images"), ["straw", "dark"]);
     assert!(map.stderr.contains("terrain ramp-lmp.mpr"));
     // With no clip to raise it, the unit is lifted out of the ground.
-    near(map.rest().node("hp"), [0.0; 3]);
+    near(map.rest().node("hp"), [0.0, 3.0, 0.0]);
 }
 
 #[test]
@@ -129,9 +129,11 @@ fn a_maps_json_is_typed_and_survives_the_wrong_sizes_of_stock_files() {
 #[test]
 fn a_camera_looks_along_its_keys_z_axis() {
     // Turned -90 degrees about X, the key's +Z is north and its +Y is down: a level camera, as glTF's is at rest.
-    let model =
-        with_file("fly.cam", ei::cam(&[(0, [1.0, 2.0, 3.0], turn(0, -90.0)), (20, [5.0, 2.0, 3.0], turn(0, -90.0))]))
-            .model("fly.cam");
+    let model = with_file(
+        "fly.cam",
+        ei::cam(&[(0.0, [1.0, 2.0, 3.0], turn(0, -90.0)), (20.0, [5.0, 2.0, 3.0], turn(0, -90.0))]),
+    )
+    .model("fly.cam");
     near(model.pose("fly", 0.55).node("fly"), [3.0, 3.0, -2.0]);
     let rotation = &model.json["nodes"][0]["rotation"];
     near([0, 1, 2].map(|part| rotation[part].as_f64().unwrap_or(0.0) as f32), [0.0; 3]);

@@ -1,2 +1,4 @@
 mod figures;
+mod installs;
+mod looks;
 mod maps;
