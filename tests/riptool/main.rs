@@ -6,6 +6,7 @@ mod glb;
 mod support;
 
 mod archives;
+mod armature;
 mod batch;
 mod commands;
 mod fixtures;
