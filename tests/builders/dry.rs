@@ -38,6 +38,8 @@ pub struct Mdl {
     pub morphs: Vec<(&'static str, u32, [f32; 3])>,
     pub bones: Vec<Bone>,
     pub centres: bool,
+    /// Only UMDL and AMDL get one.
+    pub second_uv: bool,
 }
 
 impl Mdl {
@@ -51,6 +53,7 @@ impl Mdl {
             morphs: vec![],
             bones: vec![bone("Pole", 0, [0.0; 3], [0.0; 3]), bone("Top", 0, [0.0, 2.0, 0.0], [0.0, 2.0, 0.0])],
             centres: true,
+            second_uv: false,
         }
     }
 
@@ -58,13 +61,18 @@ impl Mdl {
         let (is_rbfx, long) = (self.magic == "UMD3", self.vertices.len() > 0xffff);
         // Position, normal, colour, UV, tangent, weights, joints. rbfx stores weights as bytes.
         let elements = [0x003, 0x103, 0x506, 0x402, 0x304, if is_rbfx { 0x606 } else { 0x604 }, 0x705];
-        let layout = if self.magic.ends_with('L') { w().u32s(&[0x38f]) } else { w().n32(7).u32s(&elements) };
+        let layout = if self.magic.ends_with('L') {
+            w().u32s(&[0x38f | u32::from(self.second_uv) << 4])
+        } else {
+            w().n32(7).u32s(&elements)
+        };
         let vertex = |w: W, v: &Vertex| {
             let w = w
                 .f32s(&v.position)
                 .f32s(&v.normal)
                 .raw([255, 128, 0, 255])
                 .f32s(&[v.position[0], 1.0 - v.position[1] / 2.0])
+                .when(self.second_uv, |w| w.f32s(&[0.5, 0.5]))
                 .f32s(&v.tangent);
             if is_rbfx { w.raw(v.weights.map(|weight| (weight * 255.0) as u8)) } else { w.f32s(&v.weights) }
                 .raw(v.joints)

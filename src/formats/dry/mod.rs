@@ -2,6 +2,7 @@
 
 mod files;
 mod import;
+mod options;
 
 use glam::Vec3;
 
@@ -9,9 +10,14 @@ use self::files::ani::Ani;
 use self::files::mdl::Mdl;
 use self::files::{ani, mdl, pak};
 use crate::scene::Axes;
-use crate::toolkit::{Family, Format, Packer, Probe, Product, Role, document};
+use crate::toolkit::{Family, Format, OptionSet, Packer, Probe, Product, Role, document};
 
-pub static FAMILY: Family = Family { name: "Dry and Urho3D", formats: &[&MDL, &ANI, &SCRIPT, &PAK], ..Family::BASE };
+pub static FAMILY: Family = Family {
+    name: "Dry and Urho3D",
+    formats: &[&MDL, &ANI, &SCRIPT, &PAK],
+    options: OptionSet::of::<options::Options>(),
+    ..Family::BASE
+};
 
 /// Left-handed, Y up, front faces clockwise.
 const AXES: Axes = Axes { map: [Vec3::NEG_X, Vec3::Y, Vec3::Z], reverse_winding: true, unit: Some(1.0) };
@@ -72,5 +78,9 @@ static PAK: Format = Format {
 };
 
 fn is_appended(probe: &Probe) -> bool {
-    probe.entry.disk_path().is_some() && probe.entry.blob().is_ok_and(|data| pak::ends(&data))
+    // The end of a file in a zip is dear to reach, so there only what may be a program is tried.
+    let is_likely = || {
+        probe.entry.is_loose() && [&b"MZ"[..], b"\x7fELF", b"\xcf\xfa\xed\xfe"].iter().any(|magic| probe.starts(magic))
+    };
+    (probe.entry.disk_path().is_some() || is_likely()) && probe.entry.blob().is_ok_and(|data| pak::ends(&data))
 }

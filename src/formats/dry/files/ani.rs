@@ -16,7 +16,9 @@ const TANGENT_SPLINE: u8 = 3;
 
 #[derive(Serialize)]
 pub struct Ani {
+    /// UANI counts as 1.
     version: u32,
+    /// Often not the file's.
     name: String,
     /// Seconds. Keys beyond it are never played.
     pub length: f32,
@@ -29,6 +31,7 @@ pub struct Ani {
 #[derive(Serialize)]
 pub struct Track {
     pub bone: String,
+    /// 1 position, 2 rotation, 4 scale.
     mask: u8,
     /// For blending clips.
     weights: Vec<f32>,
@@ -38,6 +41,7 @@ pub struct Track {
 /// Each part replaces that of the bone's local transform.
 #[derive(Serialize)]
 pub struct Key {
+    /// Seconds.
     pub time: f32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub position: Option<Vec3>,
@@ -49,13 +53,18 @@ pub struct Key {
 
 #[derive(Serialize)]
 pub struct AttributeTrack {
+    /// `<node path>/@<component>/<attribute>`.
     pub name: String,
+    /// 0 none, 1 integer, 2 boolean, 3 to 6 one to four floats.
     value_type: u8,
+    /// 0 step, 1 linear, 2 tension spline, 3 tangent spline.
     pub interpolation: u8,
     tension: f32,
+    /// For blending clips.
     weight: Option<f32>,
     /// Times and values.
     pub keys: Vec<(f32, Vec<f32>)>,
+    /// Into and out of each key.
     tangents: Vec<[Vec<f32>; 2]>,
 }
 

@@ -1,25 +1,33 @@
-//! Material and technique files, in XML or JSON.
+//! Material files, in XML or JSON.
 
 use anyhow::{Result, ensure};
 use roxmltree::Node;
 use serde_json::Value;
 
-use super::json;
+use super::json::{self, string};
 use crate::binary::xml::attribute;
 use crate::binary::{text, xml};
 
-#[derive(Default)]
+pub const EXTENSIONS: &[&str] = &["xml", "json", "material"];
+
+const RBFX_PARAMETERS: [&str; 3] = ["NormalScale", "DielectricReflectance", "AlphaCutoff"];
+
 pub struct MaterialFile {
     /// The path of the best technique for close range.
     pub technique: String,
     /// Units in lower case, and paths.
     textures: Vec<(String, String)>,
     parameters: Vec<(String, Vec<f32>)>,
+    /// For both shaders, with spaces between them.
     pub defines: String,
-    /// In lower case.
+    /// `ccw`, `cw` or `none`: the faces that are not drawn. Empty means `ccw`.
     pub cull: String,
-    /// The material that this file is a patch on.
-    pub inherits: String,
+    /// `solid`, `wireframe` or `point`. Empty means `solid`.
+    pub fill: String,
+    /// Parameters change with time.
+    pub is_animated: bool,
+    /// It has a `slot` or a `normaloffset`.
+    spelled_by_rbfx: bool,
 }
 
 struct TechniqueChoice<'a> {
@@ -37,18 +45,13 @@ impl MaterialFile {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let text = text::plain(bytes);
         match json::read(&text)? {
-            Some(root) => Ok(Self::of_json(&root)),
+            Some(root) => Self::of_json(&root),
             None => xml::read(&text, Self::of_xml),
         }
     }
 
     fn of_xml(root: Node) -> Result<Self> {
-        let inherits = attribute(root, "inherit").to_owned();
-        ensure!(
-            xml::is(root, "material") || !inherits.is_empty(),
-            "it is no material, but <{}>",
-            root.tag_name().name()
-        );
+        ensure!(xml::is(root, "material"), "it is no material, but <{}>", root.tag_name().name());
         let number = |node: Node, name: &str| attribute(node, name).parse().unwrap_or(0.0);
         let choice = |node| TechniqueChoice {
             name: attribute(node, "name"),
@@ -68,25 +71,21 @@ impl MaterialFile {
                 .collect(),
             defines: format!("{} {}", of_child("shader", "vsdefines"), of_child("shader", "psdefines")),
             cull: of_child("cull", "value").to_lowercase(),
-            inherits,
+            fill: of_child("fill", "value").to_lowercase(),
+            is_animated: xml::descend(root, &["parameteranimation"]).is_some(),
+            spelled_by_rbfx: [of_child("texture", "slot"), of_child("depthbias", "normaloffset")] != ["", ""],
         })
     }
 
-    fn of_json(root: &Value) -> Self {
-        fn string(value: &Value) -> &str {
-            value.as_str().unwrap_or_default().trim()
-        }
+    fn of_json(root: &Value) -> Result<Self> {
+        ensure!(
+            ["techniques", "textures", "shaderParameters"].iter().any(|key| root.get(key).is_some()),
+            "it is no material: it has no techniques, textures or shaderParameters"
+        );
         let number = |value: &Value| value.as_f64().unwrap_or(0.0) as f32;
-        let techniques = root["techniques"].as_array().into_iter().flatten();
         let pairs = |name: &str| root[name].as_object().into_iter().flatten();
-        // A parameter is its numbers as text, or an object with those and their type.
-        let numbers = |value: &Value| {
-            value
-                .as_f64()
-                .map_or_else(|| text::numbers(string(value.get("value").unwrap_or(value))), |one| vec![one as f32])
-        };
-        Self {
-            technique: best(techniques.map(|one| TechniqueChoice {
+        Ok(Self {
+            technique: best(json::items(&root["techniques"]).map(|one| TechniqueChoice {
                 name: string(&one["name"]),
                 quality: number(&one["quality"]),
                 distance: number(&one["loddistance"]),
@@ -94,13 +93,16 @@ impl MaterialFile {
             textures: pairs("textures")
                 .map(|(unit, path)| (unit.trim().to_lowercase(), string(path).to_owned()))
                 .collect(),
+            // A parameter is its numbers, or an object with those and their type.
             parameters: pairs("shaderParameters")
-                .map(|(name, value)| (name.trim().to_owned(), numbers(value)))
+                .map(|(name, value)| (name.trim().to_owned(), json::numbers(value.get("value").unwrap_or(value))))
                 .collect(),
             defines: format!("{} {}", string(&root["shader"]["vsdefines"]), string(&root["shader"]["psdefines"])),
             cull: string(&root["cull"]).to_lowercase(),
-            inherits: String::new(),
-        }
+            fill: string(&root["fill"]).to_lowercase(),
+            is_animated: pairs("shaderParameterAnimations").next().is_some(),
+            spelled_by_rbfx: root["depthbias"].get("normaloffset").is_some(),
+        })
     }
 
     /// The path of a flat image in one of these units. An XML file describes a cube map or an array.
@@ -112,36 +114,20 @@ impl MaterialFile {
 
     /// A parameter's components, with `default` for those that are absent.
     pub fn parameter<const N: usize>(&self, name: &str, default: [f32; N]) -> [f32; N] {
-        let stored = self
-            .parameters
-            .iter()
-            .rev()
-            .find(|(own, _)| own.eq_ignore_ascii_case(name))
-            .map_or(&[][..], |(_, numbers)| numbers);
+        let stored = self.stored(name).unwrap_or_default();
         std::array::from_fn(|index| stored.get(index).copied().unwrap_or(default[index]))
     }
-}
 
-pub struct TechniqueFile {
-    pub shader: String,
-    pub defines: String,
-    /// The blend mode of the pass named `alpha`, in lower case. Opaque techniques blend too, but in other passes.
-    pub alpha_pass: Option<String>,
-}
+    fn stored(&self, name: &str) -> Option<&[f32]> {
+        self.parameters.iter().rev().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, numbers)| &numbers[..])
+    }
 
-impl TechniqueFile {
-    pub fn read(bytes: &[u8]) -> Result<Self> {
-        xml::read(&text::plain(bytes), |root| {
-            let alpha_pass =
-                xml::children(root, "pass").find(|pass| attribute(*pass, "name").eq_ignore_ascii_case("alpha"));
-            let holders = [root].into_iter().chain(alpha_pass).chain(xml::children(root, "pass").next());
-            let defines: Vec<&str> =
-                holders.flat_map(|node| ["vsdefines", "psdefines"].map(|name| attribute(node, name))).collect();
-            Ok(Self {
-                shader: attribute(root, "ps").to_owned(),
-                defines: defines.join(" "),
-                alpha_pass: alpha_pass.map(|pass| attribute(pass, "blend").to_lowercase()),
-            })
-        })
+    /// It has something that only rbfx writes.
+    pub fn is_rbfx(&self) -> bool {
+        let technique = text::file_name(&self.technique).to_ascii_lowercase();
+        let is_own = |start: &&str| technique.starts_with(start);
+        self.spelled_by_rbfx
+            || RBFX_PARAMETERS.iter().any(|name| self.stored(name).is_some())
+            || ["litopaque", "littransparent", "unlitopaque", "unlittransparent"].iter().any(is_own)
     }
 }

@@ -42,6 +42,7 @@ pub struct Mdl {
     pub geometries: Vec<Geometry>,
     pub morphs: Vec<Morph>,
     pub bones: Vec<Bone>,
+    /// The least and the greatest corner; not always true.
     bounds: [Vec3; 2],
     /// Many models end before these.
     centres: Vec<Vec3>,
@@ -51,7 +52,9 @@ pub struct Mdl {
 pub struct VertexBuffer {
     vertex_count: usize,
     pub elements: Vec<Element>,
+    /// The first vertex that morphs move, and how many.
     morph_range: [u32; 2],
+    /// The elements of each vertex in turn, without padding.
     pub data: Bulk<u8>,
 }
 
@@ -59,12 +62,14 @@ pub struct VertexBuffer {
 pub struct Geometry {
     /// From a vertex's joint number to a bone. Empty where they are the same.
     pub bone_mapping: Vec<u32>,
+    /// The finest first.
     pub lods: Vec<Lod>,
 }
 
 /// One level of detail: a range of an index buffer.
 #[derive(Serialize)]
 pub struct Lod {
+    /// From the camera, where it takes over.
     distance: f32,
     pub primitive: PrimitiveType,
     pub vertex_buffer: usize,
@@ -87,6 +92,7 @@ pub enum PrimitiveType {
 #[derive(Serialize)]
 pub struct Morph {
     pub name: String,
+    /// At rest. Only UMD3 stores one.
     pub weight: f32,
     pub buffers: Vec<MorphBuffer>,
 }
@@ -94,6 +100,7 @@ pub struct Morph {
 #[derive(Serialize)]
 pub struct MorphBuffer {
     pub vertex_buffer: usize,
+    /// 1 position, 2 normal, 128 tangent.
     mask: u32,
     pub deltas: Bulk<Delta>,
 }
@@ -103,9 +110,11 @@ pub struct Bone {
     pub name: String,
     /// A root is its own parent.
     pub parent: usize,
+    /// At rest, in its parent.
     pub transform: Transform,
     /// The inverse bind matrix, which the rest pose need not agree with.
     pub offset: Mat4,
+    /// This and `bounds` enclose its vertices, in its own space.
     radius: Option<f32>,
     bounds: Option<[Vec3; 2]>,
 }
@@ -142,6 +151,10 @@ impl Mdl {
             lod.index_count,
             "indices",
         )
+    }
+
+    pub fn is_rbfx(&self) -> bool {
+        self.magic == "UMD3"
     }
 
     pub fn bone_names(&self) -> Vec<String> {
@@ -187,6 +200,10 @@ fn read_element(r: &mut Reader) -> Result<Element> {
 
 fn read_indices(r: &mut Reader) -> Result<Bulk<u32>> {
     let (count, size) = (r.count("indices", 2)?, r.size()?);
+    // A buffer that was never sized has no index size either.
+    if count == 0 {
+        return Ok(Vec::new().into());
+    }
     ensure!(matches!(size, 2 | 4), r.error(format_args!("has indices of {size} bytes")));
     Ok(vertex::indices(r.block("indices", count, size)?, size, false)?.into())
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::model;
-use super::motion::{bind, places};
+use super::motion::{Rig, bind, places, whole_root};
 use crate::error::InFile;
 use crate::formats::dry::files::ani::Ani;
 use crate::formats::dry::files::mdl;
@@ -24,7 +24,8 @@ pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
     };
     let mut places = places(job, entry, &["Models"]);
     places.splice(1..1, above);
-    if let Some(file) = job.expect("model", &format!("for {}", entry.stem()), places.into_iter().find_map(model_in))
+    let found = places.into_iter().find_map(model_in).or_else(|| model_in(whole_root(job, entry, &bones)?));
+    if let Some(file) = job.expect("model", &format!("for {}", entry.stem()), found)
         && let Some(scene) =
             job.tolerate(job.borrowing(|| model::assemble(job, &file, &file.parse(Mdl::read)?, &clips)).in_file(&file))
     {
@@ -32,7 +33,8 @@ pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
     }
     let mut scene = Scene::named(entry.stem());
     scene.nodes = bones.iter().map(|bone| Node::named(bone, None)).collect();
-    scene.clips = job.borrowing(|| bind(job, &clips, &bones, None))?;
+    let rig = Rig { nodes: (0..bones.len()).collect(), bones, morphs: None };
+    scene.clips = job.borrowing(|| bind(job, &clips, &rig))?;
     scene.rest_at_first_key();
     Ok(scene)
 }

@@ -1,8 +1,12 @@
 //! Structs and their companions to scenes.
 
+mod geometry;
+mod inherit;
 pub mod lone_clip;
 pub mod model;
-pub mod motion;
-pub mod outfits;
-pub mod resources;
-pub mod shading;
+mod motion;
+mod outfits;
+mod resources;
+mod shading;
+mod technique;
+mod wardrobe;

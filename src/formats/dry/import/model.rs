@@ -1,134 +1,64 @@
-//! An MDL as a scene: one mesh with a primitive for each geometry, and one node for each bone.
-
-use std::collections::HashMap;
+//! An MDL as a scene: one mesh, and one node for each bone.
 
 use anyhow::Result;
-use glam::Vec4;
 
+use super::motion::Rig;
 use super::resources::Resources;
-use super::{motion, shading};
-use crate::binary::vertex::{Buffer, Usage};
-use crate::binary::{limits, pick, vertex};
+use super::wardrobe::{Look, Wardrobe};
+use super::{geometry, motion, outfits};
+use crate::binary::limits;
+use crate::binary::vertex::Usage;
 use crate::formats::dry::files::ani;
-use crate::formats::dry::files::mdl::{Geometry, Mdl, PrimitiveType};
-use crate::scene::{Influence, Mesh, MorphTarget, Node, Primitive, Scene, Topology, Vertices};
+use crate::formats::dry::files::mdl::Mdl;
+use crate::scene::{Node, Scene};
 use crate::toolkit::Job;
 use crate::toolkit::clips::Candidate;
 use crate::vfs::Entry;
 
 pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
     let model = entry.parse(Mdl::read)?;
-    let clips = job.clip_candidates(&[ani::NAME], || motion::clips_for(job, entry, &model))?;
+    let clips = job.clip_candidates(&[ani::NAME], || motion::clips_for(job, entry, &model.bone_names()))?;
     assemble(job, entry, &model, &clips)
 }
 
 pub fn assemble(job: &Job, entry: &Entry, model: &Mdl, clips: &[Candidate]) -> Result<Scene> {
     let mut scene = Scene::named(entry.stem());
-    for (index, bone) in model.bones.iter().enumerate() {
-        let parent = Some(bone.parent).filter(|&parent| parent != index && parent < model.bones.len());
-        scene.add_node(Node { transform: bone.transform, ..Node::named(&bone.name, parent) });
-    }
+    let nodes = add_skeleton(&mut scene, model, None);
     let skin = scene.add_skin(model.bones.iter().map(|bone| bone.offset));
-    let mesh = mesh(job, entry, model, &mut scene)?;
+    let looks = looks(job, entry, model, &mut scene)?;
+    let mesh = geometry::mesh(job, entry.stem(), model, &mut limits::SCENE_ITEMS.tally(), |slot| looks[slot])?;
     let node = scene.place(mesh, None, skin);
-    scene.clips = motion::bind(job, clips, &model.bone_names(), Some((node, model.morphs.len())))?;
+    let rig = Rig { bones: model.bone_names(), nodes, morphs: Some((node, model.morphs.len())) };
+    scene.clips = motion::bind(job, clips, &rig)?;
     Ok(scene)
 }
 
-fn mesh(job: &Job, entry: &Entry, model: &Mdl, scene: &mut Scene) -> Result<Mesh> {
-    let mut size = limits::SCENE_ITEMS.tally();
-    size.add(model.morphs.len() * (model.vertex_buffers.len() + model.geometries.len()))?;
-    let mut buffers = vertex_buffers(model)?;
+/// Adds a node for each bone, and gives their numbers.
+pub fn add_skeleton(scene: &mut Scene, model: &Mdl, holder: Option<usize>) -> Vec<usize> {
+    let first = scene.nodes.len();
+    for (index, bone) in model.bones.iter().enumerate() {
+        let has_parent = bone.parent != index && bone.parent < model.bones.len();
+        let parent = if has_parent { Some(first + bone.parent) } else { holder };
+        scene.add_node(Node { transform: bone.transform, ..Node::named(&bone.name, parent) });
+    }
+    (first..scene.nodes.len()).collect()
+}
+
+/// One for each geometry.
+fn looks(job: &Job, entry: &Entry, model: &Mdl, scene: &mut Scene) -> Result<Vec<Look>> {
     let resources = Resources::around(job, entry);
-    let paths = resources.materials_of(job, entry, model.geometries.len());
-    if paths.is_empty() && buffers.iter().any(|buffer| !buffer.uvs.is_empty()) {
-        job.missing("material", &format!("for {}", entry.stem()));
-    }
-    let level = job.lod(model.geometries.iter().map(|geometry| geometry.lods.len()).max().unwrap_or(0));
-    let (mut mesh, mut shadings) = (Mesh::new(entry.stem(), Vec::new()), HashMap::new());
-    mesh.targets =
-        model.morphs.iter().map(|morph| MorphTarget { name: morph.name.clone(), weight: morph.weight }).collect();
-    for (slot, geometry) in model.geometries.iter().enumerate() {
-        let Some(lod) = geometry.lods.get(level).or(geometry.lods.last()) else { continue };
-        let (topology, indices) = as_list(lod.primitive, model.indices(lod)?);
-        let mut primitive = match buffers.as_mut_slice() {
-            // Nothing shares the buffer, so it needs no copy.
-            [only] if model.geometries.len() == 1 => {
-                only.reach_of(&indices)?;
-                Primitive::triangles(std::mem::take(only), indices, None)
-            }
-            shared => Primitive::cut_from(pick(shared, lod.vertex_buffer, "vertex buffer")?, &indices, None)?,
-        };
-        primitive.topology = topology;
-        size.add(primitive.indices.len() + primitive.vertices.morphs.iter().map(Vec::len).sum::<usize>())?;
-        map_bones(&mut primitive.vertices, geometry);
-
-        let load = |path: &&String| {
-            shading::load(job, &resources, path)
-                .map(|shading| (job.add_surface(scene, shading.material), shading.vertex_colors))
-        };
-        let shading = paths
-            .get(slot)
-            .filter(|path| !path.is_empty())
-            .and_then(|path| *shadings.entry(path).or_insert_with_key(load));
-        primitive.material = shading.map(|(material, _)| material);
-        if shading.is_none_or(|(_, vertex_colors)| vertex_colors) {
-            primitive.vertices.colors = primitive.vertices.shader_colors.remove(&0).unwrap_or_default();
-        }
-        mesh.primitives.push(primitive);
-    }
-    Ok(mesh)
-}
-
-fn vertex_buffers(model: &Mdl) -> Result<Vec<Vertices>> {
-    let mut buffers = Vec::new();
-    for stored in &model.vertex_buffers {
-        let buffer = Buffer {
-            elements: &stored.elements,
-            stride: vertex::packed_size(&stored.elements),
-            data: &stored.data,
-            big_endian: false,
-        };
-        let mut vertices = Vertices { morphs: vec![Vec::new(); model.morphs.len()], ..Vertices::default() };
-        vertices.fill_from(&buffer)?;
-        if let Some((joints, weights)) = buffer.column(Usage::Joints).zip(buffer.column(Usage::Weights)) {
-            let four = |(joints, weights): (Vec4, Vec4)| {
-                (0..4).map(|slot| Influence { joint: joints[slot] as u32, weight: weights[slot] }).collect()
-            };
-            vertices.influences = joints.zip(weights).map(four).collect();
-        }
-        buffers.push(vertices);
-    }
-    for (target, morph) in model.morphs.iter().enumerate() {
-        for moved in &morph.buffers {
-            pick(&buffers, moved.vertex_buffer, "vertex buffer")?;
-            buffers[moved.vertex_buffer].morphs[target].extend_from_slice(&moved.deltas);
+    let (mut wardrobe, count) = (Wardrobe::new(job, &resources), model.geometries.len());
+    let mut is_rbfx = resources.is_rbfx || model.is_rbfx();
+    let mut looks = wardrobe.given(scene, count, is_rbfx)?;
+    if looks.is_empty() {
+        let mut elements = model.vertex_buffers.iter().flat_map(|buffer| &buffer.elements);
+        if let Some(outfit) = outfits::of(job, &resources, entry, count) {
+            is_rbfx |= outfit.is_rbfx;
+            looks.extend(outfit.materials.iter().take(count).map(|path| wardrobe.named(scene, path, is_rbfx)));
+        } else if elements.any(|element| element.usage == Usage::Uv) && !outfits::is_stock(entry) {
+            job.missing("material", &format!("for {}", entry.stem()));
         }
     }
-    Ok(buffers)
-}
-
-/// One shared vertex buffer can mean different bones in each geometry.
-fn map_bones(vertices: &mut Vertices, geometry: &Geometry) {
-    for influence in vertices.influences.iter_mut().flatten().filter(|_| !geometry.bone_mapping.is_empty()) {
-        influence.joint = geometry.bone_mapping.get(influence.joint as usize).copied().unwrap_or(u32::MAX);
-    }
-}
-
-/// Strips and fans as plain lists.
-fn as_list(primitive: PrimitiveType, indices: &[u32]) -> (Topology, Vec<u32>) {
-    let threes = indices.windows(3);
-    match primitive {
-        PrimitiveType::Triangles => (Topology::Triangles, indices.to_vec()),
-        PrimitiveType::Lines => (Topology::Lines, indices.to_vec()),
-        PrimitiveType::Points => (Topology::Points, indices.to_vec()),
-        PrimitiveType::LineStrip => (Topology::Lines, indices.windows(2).flatten().copied().collect()),
-        PrimitiveType::TriangleStrip => (
-            Topology::Triangles,
-            threes.enumerate().flat_map(|(step, three)| [three[step % 2], three[1 - step % 2], three[2]]).collect(),
-        ),
-        PrimitiveType::TriangleFan => {
-            (Topology::Triangles, threes.flat_map(|three| [indices[0], three[1], three[2]]).collect())
-        }
-    }
+    looks.resize(count, None);
+    Ok(looks.into_iter().map(|look| look.unwrap_or(Look::unknown(is_rbfx))).collect())
 }

@@ -1,1 +1,3 @@
+mod companions;
+mod materials;
 mod models;

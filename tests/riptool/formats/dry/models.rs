@@ -1,11 +1,9 @@
 use serde_json::json;
 
-use crate::builders::dry::{self, MATERIAL, Mdl, ani, bone, pak, vertex};
-use crate::builders::{STILL, files, images};
+use crate::builders::STILL;
+use crate::builders::dry::{self, Mdl, ani, bone, vertex};
 use crate::glb::near;
-use crate::support::{as_saved, patched, pixels, sandbox, with_file};
-
-const RED: [u8; 4] = [255, 0, 0, 255];
+use crate::support::{patched, sandbox, with_file};
 
 #[test]
 fn every_kind_of_model_is_mirrored_into_gltfs_space() {
@@ -99,93 +97,6 @@ fn newer_clips_drive_morphs_and_end_at_their_length() {
     with_file("new.ani", ani(5, 1.0, &[], &[])).refuses("new.ani", "json", "version 5");
 }
 
-fn dressed(material: &str) -> crate::support::Sandbox {
-    let sandbox = sandbox(dry::data());
-    sandbox.add(files([
-        ("Materials/Banner.xml", material.into()),
-        ("Textures/Banner.dds", images::dds_of(RED)),
-        ("Textures/N.dds", images::dds_of([0, 128, 0, 255])),
-    ]));
-    sandbox
-}
-
-#[test]
-fn materials_come_from_a_list_before_a_prefab_before_a_name() {
-    let sandbox = dressed(MATERIAL);
-    let name = || sandbox.model("Models/Banner.mdl").names("materials").concat();
-    sandbox.add(["Xml", "Json", "Listed"].map(|name| (format!("Materials/{name}.xml"), MATERIAL.into())).to_vec());
-    assert_eq!(name(), "Banner");
-    let attributes = r#"<attribute name="Model" value="Model;models/banner.mdl"/><attribute name="Material" value="Material;Materials/Xml.xml"/>"#;
-    sandbox.put(
-        "Scenes/Yard.xml",
-        format!(r#"<scene><node><component type="StaticModel">{attributes}</component></node></scene>"#),
-    );
-    assert_eq!(name(), "Xml");
-    let attributes = json!([{ "name": "Model", "value": "Model;Models/Banner.mdl" }, { "name": "Material", "value": "Material;Materials/Json.xml" }]);
-    sandbox.put("Objects/Banner.prefab", json!({ "components": [{ "attributes": attributes }] }).to_string());
-    assert_eq!(name(), "Json");
-    sandbox.put("Models/Banner.txt", "Materials/Listed.xml\n");
-    assert_eq!(name(), "Listed");
-}
-
-#[test]
-fn text_companions_read_the_same_however_they_were_saved() {
-    let sandbox = dressed("");
-    let material =
-        format!("<?xml version=\"1.0\"?>\n<!-- R&D -- old -->\n{}", MATERIAL.replace("\"Textures/", "\" TEXTURES\\"));
-    for (list, material) in as_saved(" materials\\CLOTH.xml\n").into_iter().zip(as_saved(&material)) {
-        sandbox.add(files([("Models/BANNER.TXT", list), ("Materials/Cloth.xml", material)]));
-        assert_eq!(sandbox.model("Models/Banner.mdl").color(), RED);
-    }
-}
-
-#[test]
-fn json_may_have_comments_and_trailing_commas() {
-    let material = "// Cloth\n{ \"textures\": { /* red */ \"diffuse\": \"Textures//Banner.dds\", }, }";
-    assert_eq!(dressed(material).model("Models/Banner.mdl").color(), RED);
-}
-
-#[test]
-fn a_json_material_maps_to_gltf() {
-    let material = json!({
-        "techniques": [{ "name": "Techniques/DiffAlpha.xml", "quality": 0 }, { "name": "Techniques/DiffNormalVCol.xml", "quality": 1 }],
-        "textures": { "diffuse": "Textures/Banner.dds", "normal": "Textures/N.dds", "emissive": "Textures/Banner.dds" },
-        "shaderParameters": { "MatDiffColor": "0.5 2 0 1", "MatEmissiveColor": "1 1 0", "UOffset": "4 0 0 0.5" },
-        "shader": { "psdefines": "ALPHAMASK PACKEDNORMAL" },
-        "cull": "none",
-    });
-    let model = dressed(&material.to_string()).model("Models/Banner.mdl");
-    let (written, colors) = (model.material(), &model.material()["pbrMetallicRoughness"]);
-    assert_eq!(
-        json!([written["alphaMode"], written["doubleSided"], written["emissiveFactor"], colors["baseColorFactor"]]),
-        json!(["MASK", true, [1.0, 1.0, 0.0], [0.21404114, 1.0, 0.0, 1.0]])
-    );
-    let transform = &colors["baseColorTexture"]["extensions"]["KHR_texture_transform"];
-    assert_eq!(json!([transform["scale"], transform["offset"]]), json!([[4.0, 1.0], [0.5, 0.0]]));
-    assert_eq!(pixels(model.image(&written["normalTexture"]))[0], [255, 128, 128, 255]);
-    assert_eq!(pixels(model.image(&written["emissiveTexture"]))[0], RED);
-    assert!(model.attributes()["COLOR_0"].is_number());
-}
-
-#[test]
-fn only_a_pass_named_alpha_blends_and_vertex_colours_need_asking_for() {
-    let sandbox = dressed(MATERIAL);
-    for (pass, mode) in [(r#"name="light" blend="add""#, "OPAQUE"), (r#"name="alpha" blend="alpha""#, "BLEND")] {
-        sandbox.put("CoreData/Techniques/Diff.xml", format!("<technique><pass {pass}/></technique>"));
-        let model = sandbox.model("Models/Banner.mdl");
-        assert_eq!(model.material()["alphaMode"], mode);
-        assert!(model.attributes()["COLOR_0"].is_null());
-    }
-}
-
-#[test]
-fn companions_are_found_inside_a_package_and_in_the_one_beside_it() {
-    let (textures, rest) = dry::data().into_iter().partition(|file| file.0.starts_with("Textures"));
-    let model = sandbox(files([("Data.pak", pak("ULZ4", &rest)), ("CoreData.pak", pak("UPAK", &textures))]))
-        .model(r"Data.pak/models\BANNER.mdl");
-    assert_eq!((model.color(), model.names("animations")), ([200, 30, 30, 255], vec!["Banner_Wave"]));
-}
-
 #[test]
 fn damaged_models_are_refused_with_the_cause() {
     let sandbox = with_file("buffers.mdl", patched(Mdl::banner().bytes(), 4, 4_000_000_000));
@@ -194,4 +105,36 @@ fn damaged_models_are_refused_with_the_cause() {
     sandbox.refuses("index.mdl", "glb", "vertex 3, but there are 1");
     sandbox.put("range.mdl", Mdl { indices: vec![0], ..Mdl::banner() }.bytes());
     sandbox.refuses("range.mdl", "json", "6 indices");
+}
+
+#[test]
+fn an_index_buffer_that_was_never_sized_is_sound() {
+    let empty = Mdl { vertices: vec![], indices: vec![], geometries: vec![(vec![], vec![[0; 3]])], ..Mdl::banner() };
+    // The index size follows the header, the vertex buffer and two counts.
+    assert_eq!(with_file("a.mdl", patched(empty.bytes(), 32, 0)).model("a.mdl").names("nodes")[0], "Pole");
+}
+
+#[test]
+fn of_two_tracks_for_a_bone_the_later_counts() {
+    let sandbox = sandbox(dry::data());
+    sandbox.put("a.ani", ani(1, 1.0, &[5.0, 7.0].map(|y| ("Top", vec![(0.0, [0.0, y, 0.0], STILL)])), &[]));
+    near(sandbox.model("Models/Banner.mdl --anim a.ani").pose("a", 0.0).node("Top"), [0.0, 7.0, 0.0]);
+}
+
+#[test]
+fn triggers_go_into_a_clips_extras_in_seconds() {
+    let xml = r#"<animation><trigger normalizedtime="0.75" type="String" value="Left"/>
+        <trigger time="0.5" type="String" value="Right"/><metadata name="Looped" type="Bool" value="true"/></animation>"#;
+    let json = json!({ "triggers": [
+        { "normalizedTime": 0.75, "type": "String", "value": "Left" }, { "time": 0.5, "type": "String", "value": "Right" },
+    ] });
+    for (name, text) in [("a.xml", xml.to_owned()), ("a.json", json.to_string())] {
+        let sandbox =
+            with_file("a.ani", ani(1, 2.0, &[("Top", vec![(0.0, [0.0; 3], STILL), (2.0, [1.0; 3], STILL)])], &[]));
+        sandbox.put(name, text);
+        assert_eq!(
+            sandbox.model("a.ani").json["animations"][0]["extras"]["triggers"],
+            json!([{ "time": 0.5, "type": "String", "value": "Right" }, { "time": 1.5, "type": "String", "value": "Left" }])
+        );
+    }
 }
