@@ -45,6 +45,27 @@ pub fn mmp_565(side: u32, paint: impl Fn(u32, u32) -> [u8; 3]) -> Vec<u8> {
     mmp(side, side, 1, 0x5650, 16, [0, 0xf800, 0x7e0, 0x1f], w().u16s(&words).as_ref())
 }
 
+/// A layer, whose clear stretches are packed in runs of four pixels. `paint` takes y from the top.
+pub fn mmp_pnt3(side: u32, paint: impl Fn(u32, u32) -> [u8; 4]) -> Vec<u8> {
+    let word = |[red, green, blue, alpha]: [u8; 4]| u32::from_le_bytes([blue, green, red, alpha]);
+    let words: Vec<u32> = (0..side * side).map(|index| word(paint(index % side, side - 1 - index / side))).collect();
+    let stretches = words.as_chunks::<4>().0.chunk_by(|a, b| (*a == [0; 4]) == (*b == [0; 4]));
+    let packed =
+        w().each(
+            stretches,
+            |w, fours| {
+                if fours[0] == [0; 4] { w.n32(fours.len() * 16) } else { w.u32s(fours.as_flattened()) }
+            },
+        );
+    mmp(side, side, packed.as_ref().len() as u32, u32::from_le_bytes(*b"PNT3"), 32, [0; 4], packed.as_ref())
+}
+
+/// A quest's archive. Its zone is `terrain`, with that one's own map.
+pub fn quest(name: &str, terrain: &str) -> Vec<u8> {
+    let zone = format!("#zone {name} gipat game\r\n#res\r\n{terrain} {terrain}-LMP\r\n#maps\r\n1 1\r\n");
+    res(&files([(&format!("{name}\\map.txt"), zone.into())]))
+}
+
 #[derive(Clone, Default)]
 pub struct Fig {
     pub positions: Vec<[[f32; 3]; 8]>,

@@ -71,6 +71,21 @@ pub fn units(races: &[Race], prototypes: &[Prototype]) -> Vec<u8> {
     database(&[(2, races.iter().map(race).collect()), (3, prototypes.iter().map(prototype).collect())])
 }
 
+/// A name, and then the kind, the number, the pattern and the order of wearing.
+pub type Design<'a> = (&'a str, [i32; 4]);
+
+/// `items.idb`. A material is a name and a code.
+pub fn items(materials: &[(&str, &str)], weapons: &[Design], armours: &[Design]) -> Vec<u8> {
+    let design = |(name, numbers): &Design, fields: &[u8]| {
+        [text(0, name)].into_iter().chain(fields.iter().zip(numbers).map(|(id, value)| number(*id, *value))).collect()
+    };
+    database(&[
+        (1, materials.iter().map(|(name, code)| vec![text(0, name), text(2, code)]).collect()),
+        (2, weapons.iter().map(|weapon| design(weapon, &[2, 5, 6])).collect()),
+        (3, armours.iter().map(|armour| design(armour, &[2, 5, 6, 24])).collect()),
+    ])
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Unit<'a> {
     pub prototype: &'a str,

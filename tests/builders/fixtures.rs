@@ -9,6 +9,7 @@ pub fn under(folder: &str, files: Files) -> Files {
 pub fn all() -> Files {
     [
         under("evil-islands", knight::install()),
+        under("evil-islands/Mods/garrison", super::garrison::files_of_mod()),
         under("dry", files([("Data.pak", dry::pak("UPAK", &dry::data()))])),
         under("mohaa/main", mohaa::main()),
         under("x4", egosoft::catalogue("01", &egosoft::game())),

@@ -4,16 +4,16 @@ use super::evil_islands::{self as ei, Fig, Ground, Object, Part};
 use super::{Files, STILL, files, turn};
 
 /// Cells of the knight's texture, four to a row.
-const FACE: usize = 0;
-const STEEL: usize = 1;
-const CREST: usize = 2;
-const CLOTH: usize = 3;
-const LEATHER: usize = 4;
-const SHIELD: usize = 5;
-const GOLD: usize = 6;
-const LEAVES: usize = 7;
+pub(super) const FACE: usize = 0;
+pub(super) const STEEL: usize = 1;
+pub(super) const CREST: usize = 2;
+pub(super) const CLOTH: usize = 3;
+pub(super) const LEATHER: usize = 4;
+pub(super) const SHIELD: usize = 5;
+pub(super) const GOLD: usize = 6;
+pub(super) const LEAVES: usize = 7;
 
-fn paint(x: u32, y: u32) -> [u8; 3] {
+pub(super) fn paint(x: u32, y: u32) -> [u8; 3] {
     let (cell, x, y) = ((y / 16 * 4 + x / 16) as usize, x % 16, y % 16);
     let grain = ((x * 7 + y * 13 + x * y) % 5 * 4) as u8;
     let is_cross = (7..9).contains(&x) && (2..14).contains(&y) || (5..7).contains(&y) && (3..13).contains(&x);
@@ -36,15 +36,15 @@ fn paint(x: u32, y: u32) -> [u8; 3] {
 }
 
 /// Fat widens a variant, muscle deepens it, and height stretches it.
-fn varied([x, y, z]: [f32; 3], varies: bool) -> [[f32; 3]; 8] {
+pub(super) fn varied([x, y, z]: [f32; 3], varies: bool) -> [[f32; 3]; 8] {
     let factor = |variant: usize, bit: usize| if varies { 0.85 + 0.3 * (variant >> bit & 1) as f32 } else { 1.0 };
     std::array::from_fn(|variant| [x * factor(variant, 1), y * factor(variant, 0), z * factor(variant, 2)])
 }
 
 /// A box: its centre, its half size, how much of that is left at its top, and the cells of its front and other sides.
-type Block = ([f32; 3], [f32; 3], f32, [usize; 2]);
+pub(super) type Block = ([f32; 3], [f32; 3], f32, [usize; 2]);
 
-fn blocks(blocks: &[Block], varies: bool) -> Fig {
+pub(super) fn blocks(blocks: &[Block], varies: bool) -> Fig {
     // Each side's normal, and the directions of its right and top as seen from outside.
     const SIDES: [[[f32; 3]; 3]; 6] = [
         [[0., -1., 0.], [1., 0., 0.], [0., 0., 1.]],
@@ -82,7 +82,7 @@ fn blocks(blocks: &[Block], varies: bool) -> Fig {
     fig
 }
 
-fn knight() -> Vec<Part> {
+pub(super) fn knight() -> Vec<Part> {
     let part = |name, parent, offset, shape: &[Block]| Part {
         name,
         parent,

@@ -10,6 +10,7 @@ pub mod emotion_fx;
 pub mod evil_islands;
 pub mod evil_islands_units;
 pub mod fixtures;
+pub mod garrison;
 pub mod images;
 pub mod knight;
 pub mod mohaa;

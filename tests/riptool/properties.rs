@@ -96,6 +96,7 @@ fn samples() -> Vec<Files> {
     vec![
         figure,
         maps,
+        crate::builders::garrison::files_of_mod(),
         loose,
         dry::data(),
         mohaa::main(),

@@ -88,7 +88,7 @@ static TRACK: Format = Format {
 };
 
 static MPR: Format = Format {
-    name: "ei-mpr",
+    name: mp::ARCHIVE_NAME,
     title: "Evil Islands terrain",
     extensions: &["mpr"],
     signature: "3C E2 9C 01",

@@ -1,5 +1,6 @@
 //! The options that only Evil Islands has.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
@@ -8,7 +9,7 @@ use globset::{Glob, GlobSet};
 
 use crate::toolkit::GameOptions;
 use crate::toolkit::globs::{glob, glob_set};
-use crate::vfs::Tree;
+use crate::vfs::{Entry, Tree};
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Evil Islands")]
@@ -22,10 +23,19 @@ pub struct Options {
     parts: Vec<Glob>,
     #[arg(skip)]
     pub wanted_parts: Option<GlobSet>,
+    /// Dress a figure as this prototype of units.udb
+    #[arg(long, value_name = "NAME")]
+    pub unit: Option<String>,
+    /// Put a map on this .mpr
+    #[arg(long, value_name = "FILE")]
+    terrain: Option<PathBuf>,
+    #[arg(skip)]
+    pub chosen_terrain: Option<Entry>,
 }
 
 impl GameOptions for Options {
-    fn resolve(&mut self, _: &Arc<Tree>) -> Result<()> {
+    fn resolve(&mut self, tree: &Arc<Tree>) -> Result<()> {
+        self.chosen_terrain = self.terrain.as_deref().map(|path| tree.resolve(path)).transpose()?;
         glob_set(&self.parts).map(|globs| self.wanted_parts = globs)
     }
 }

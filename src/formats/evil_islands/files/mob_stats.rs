@@ -41,6 +41,11 @@ pub struct UnitStats {
 }
 
 impl UnitStats {
+    /// The game then takes everything from the unit's prototype.
+    pub fn is_blank(&self) -> bool {
+        self.r#move == 0.0 && self.actions == 0.0 && self.max_hp == 0
+    }
+
     pub fn read(r: &mut Reader) -> Result<Self> {
         Ok(Self {
             hp: r.i32()?,

@@ -16,3 +16,4 @@ pub mod reg;
 pub mod res;
 pub mod schema;
 pub mod sec;
+pub mod zones;

@@ -7,6 +7,8 @@ use serde::Serialize;
 use crate::binary::Reader;
 use crate::error::Fault;
 
+/// Of the archive that holds a header and its sectors.
+pub const ARCHIVE_NAME: &str = "ei-mpr";
 pub const MAGIC: &[u8] = b"\x72\xf6\x4a\xce";
 /// Saved characters have the same extension.
 pub const CHARACTER_MAGIC: &[u8] = b"\x14\x01\0\0\x74\0\0\0";

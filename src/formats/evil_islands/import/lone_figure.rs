@@ -8,9 +8,9 @@ use super::entries::is_inside;
 use super::figure::Figure;
 use super::guise::{Complexion, Guise};
 use super::install::Install;
-use super::motion;
 use super::painter::Painter;
 use super::part_tree::Model;
+use super::{motion, units};
 use crate::binary::text;
 use crate::error::Fault;
 use crate::formats::evil_islands::files::anm;
@@ -46,8 +46,12 @@ pub fn animated_by(job: &Job, clips: &Entry) -> Result<Scene> {
 }
 
 /// The figure as the user's options want it.
-fn guise(job: &Job, model: &Model) -> Guise {
-    let (options, mut guise) = (job.options.game::<Options>(), Guise::plain(model));
+fn guise(job: &Job, install: &Install, model: &Model) -> Result<Guise> {
+    let options = job.options.game::<Options>();
+    let mut guise = match &options.unit {
+        Some(name) => as_prototype(job, install, model, name)?,
+        None => Guise::plain(model),
+    };
     guise.complexion = options.complexion.map_or(guise.complexion, Complexion);
     match &options.wanted_parts {
         Some(globs) if model.parts.iter().any(|part| globs.is_match(&part.key)) => {
@@ -56,11 +60,41 @@ fn guise(job: &Job, model: &Model) -> Guise {
         Some(_) => job.warn("--parts matches none of its parts; `riptool list` shows them"),
         None => {}
     }
-    guise
+    Ok(guise)
+}
+
+/// In a batch, only the prototype's own figure is dressed.
+fn as_prototype(job: &Job, install: &Install, model: &Model, name: &str) -> Result<Guise> {
+    let is_batch = job.options.batch.is_some();
+    if is_batch && !model.is_unit() {
+        return Ok(Guise::plain(model));
+    }
+    if install.find(units::FILE).is_none() {
+        let fault = Fault::failed(format!("--unit needs {}, which is not found", units::FILE));
+        return Err(fault.hint("name the game's folder with --root").into());
+    }
+    let units = install.units(job);
+    let Some(prototype) = units.prototype(name) else {
+        let fault = Fault::failed(format!("{} has no prototype \"{name}\"", units::FILE));
+        return Err(match units.names_like(&model.name, name).as_slice() {
+            [] => fault.hint("convert that file to .json, and see its table of monsters"),
+            names => fault.hint(format!("those of {} are {}", model.name, text::some_of(names))),
+        }
+        .into());
+    };
+    if prototype.race.figure != model.name {
+        if is_batch {
+            return Ok(Guise::plain(model));
+        }
+        job.warn(format!("the figure of {} is {}, not {}", prototype.name, prototype.race.figure, model.name));
+    }
+    job.label(&prototype.name);
+    Ok(Guise::of_prototype(job, install, model, prototype))
 }
 
 fn assemble(job: &Job, install: &Install, model: &Model, clips: &[Candidate]) -> Result<Scene> {
-    let guise = guise(job, model);
+    let install = &install.clone().knowing(job.options.game::<Options>().unit.as_deref().as_slice());
+    let guise = guise(job, install, model)?;
     let figure = Figure::new(job, model, &guise, true);
     let mut scene = Scene::named(&model.name);
     scene.extras = json!({ "complexion": guise.complexion.0.to_array().map(text::decimal) });

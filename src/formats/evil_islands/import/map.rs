@@ -4,9 +4,8 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::entries::parse;
-use super::install::Install;
 use super::placing::Placer;
-use super::terrain::Terrain;
+use super::setting::Setting;
 use crate::binary::text;
 use crate::formats::evil_islands::files::mob;
 use crate::formats::evil_islands::files::mob::{Mob, Value};
@@ -18,29 +17,20 @@ use crate::vfs::Entry;
 const LIGHT_STRENGTH: f32 = 20.0;
 
 pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
-    let (mob, install) = (parse(entry, Mob::read)?, Install::around(job, entry));
-    // A MOB does not name its terrain. It has the same stem, less any suffix such as `-lmp`.
-    let stem = entry.stem();
-    let mut stems = [stem].into_iter().chain(stem.rmatch_indices(['-', '_']).map(|(end, _)| &stem[..end]));
-    let file =
-        job.expect("terrain", &format!("{stem}.mpr"), stems.find_map(|stem| install.find(&format!("{stem}.mpr"))));
-    let terrain = file.and_then(|file| job.tolerate(Terrain::of_archive(&file)));
+    let mob = parse(entry, Mob::read)?;
     let prototypes: Vec<&str> =
         mob.objects().map(|object| object.text("UNIT_PROTOTYPE")).filter(|name| !name.is_empty()).collect();
-    let install = install.for_network(text::fold(stem).ends_with("lmp")).knowing(&prototypes);
-    let mut scene = Scene {
-        name: entry.stem().to_owned(),
-        extras: mob.section("WORLD_SET").map(extras).unwrap_or_default(),
-        ..terrain.as_ref().map(|terrain| terrain.scene(job, &[&install])).unwrap_or_default()
-    };
+    let setting = Setting::of(job, entry, &prototypes)?;
+    let weather = mob.section("WORLD_SET").map(extras).unwrap_or_default();
+    let mut scene = Scene { name: entry.stem().to_owned(), extras: weather, ..setting.scene(job) };
 
-    let mut placer = Placer::new(job, &install, !prototypes.is_empty());
+    let mut placer = Placer::new(job, &setting.install, !prototypes.is_empty());
     for object in mob.objects() {
         let effect = object.name.filter(|kind| matches!(*kind, "LIGHT" | "SOUND" | "PARTICL"));
         let field = |field: &str| effect.map_or(format!("OBJ{field}"), |kind| format!("{kind}_{field}"));
         let Some(mut position) = object.point(&field("POSITION")) else { continue };
         // A figure's height counts from the ground; an effect's is absolute.
-        if let (None, Some(terrain)) = (effect, &terrain) {
+        if let (None, Some((terrain, _))) = (effect, &setting.terrain) {
             position.z += terrain.ground(position.truncate()).unwrap_or(0.0);
         }
         if matches!(object.name, Some("PARTICL" | "TORCH")) {

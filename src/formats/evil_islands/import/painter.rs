@@ -4,14 +4,17 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use anyhow::Result;
+use image::RgbaImage;
 
 use super::figure::Figure;
 use super::install::Install;
 use super::part_tree::Part;
 use super::skins;
+use crate::binary::limits;
 use crate::formats::evil_islands::files::fig::{Alpha, Fig};
 use crate::scene::{Blend, Map, Scene, Surface, Texture, Transparency};
 use crate::toolkit::Job;
+use crate::toolkit::textures::same_size;
 
 pub const STILL_TEXTURES: &str = "its animated textures show only their first frame";
 
@@ -22,11 +25,21 @@ pub struct Painter<'a> {
     chosen: Option<Arc<Texture>>,
     /// By texture, and the way of treating its alpha.
     materials: HashMap<(Option<u64>, Alpha), usize>,
+    /// By their layers.
+    textures: HashMap<Vec<String>, Option<Arc<Texture>>>,
+    painted_bytes: limits::Tally,
 }
 
 impl<'a> Painter<'a> {
     pub fn new(job: &'a Job<'a>, install: &'a Install, chosen: Option<Arc<Texture>>) -> Self {
-        Self { job, install, chosen, materials: HashMap::new() }
+        Self {
+            job,
+            install,
+            chosen,
+            materials: HashMap::new(),
+            textures: HashMap::new(),
+            painted_bytes: limits::INFLATED_BYTES.tally(),
+        }
     }
 
     pub fn material(&mut self, scene: &mut Scene, figure: &Figure, part: &Part, fig: &Fig) -> Result<usize> {
@@ -60,10 +73,10 @@ impl<'a> Painter<'a> {
                 Some(item) if !named[1].iter().any(|layer| layer.contains(&item)) => {
                     install.item_texture(job, model, &item)
                 }
-                _ => return Ok(self.layered(&named[1])?.or(self.chosen.clone())),
+                _ => return Ok(self.layered(&named[1], false)?.or(self.chosen.clone())),
             },
             _ if self.chosen.is_some() => None,
-            _ if !named[number].is_empty() => return self.layered(&named[number]),
+            _ if !named[number].is_empty() => return self.layered(&named[number], true),
             // Where a figure has no second texture, the first serves.
             1 => match install.second_texture(job, model, part).filter(|_| named[0].is_empty()) {
                 None => return self.texture(figure, part, 0),
@@ -74,7 +87,45 @@ impl<'a> Painter<'a> {
         Ok(file.and_then(|file| job.texture(&file)).or(self.chosen.clone()))
     }
 
-    fn layered(&mut self, layers: &[String]) -> Result<Option<Arc<Texture>>> {
-        Ok(layers.first().and_then(|name| self.install.named_texture(self.job, name)))
+    /// Paints each picture over those before it, and leaves out a missing one.
+    /// If the first is a skin, grey stands in for it: clothes alone would leave holes in the body.
+    fn layered(&mut self, names: &[String], has_skin: bool) -> Result<Option<Arc<Texture>>> {
+        if let Some(known) = self.textures.get(names) {
+            return Ok(known.clone());
+        }
+        let found: Vec<_> = names.iter().map(|name| self.install.named_texture(self.job, name)).collect();
+        let lacks_skin = has_skin && found.first().is_some_and(Option::is_none);
+        let layers: Vec<Arc<Texture>> = found.into_iter().flatten().collect();
+        let texture = if layers.is_empty() || layers.len() == 1 && !lacks_skin {
+            layers.first().cloned()
+        } else {
+            let largest = layers.iter().map(|layer| layer.width as usize * layer.height as usize).max().unwrap_or(0);
+            self.painted_bytes.add(largest * 4)?;
+            // A layer's name starts with the figure's, and then has the two letters of its kind.
+            let short = layers[1..]
+                .iter()
+                .map(|layer| &layer.name)
+                .map(|name| name.rfind('_').and_then(|end| name.get(end.checked_sub(2)?..)).unwrap_or(name));
+            let recipe = short.chain(lacks_skin.then_some("on_grey")).collect::<Vec<_>>().join("+");
+            let below = if lacks_skin { [160, 160, 160, 255] } else { [0; 4] };
+            let maps: Vec<Map> = layers.iter().cloned().map(Map::Made).collect();
+            self.job.derived(&maps, &recipe, |images| painted_over(below, images))
+        };
+        self.textures.insert(names.to_vec(), texture.clone());
+        Ok(texture)
     }
+}
+
+/// In whole numbers, so that what is solid stays solid.
+fn painted_over(color: [u8; 4], images: Vec<RgbaImage>) -> Option<RgbaImage> {
+    let images = same_size(images);
+    let mut whole = RgbaImage::from_pixel(images.first()?.width(), images[0].height(), color.into());
+    for image in &images {
+        for (below, above) in whole.pixels_mut().zip(image.pixels()).filter(|(_, above)| above[3] > 0) {
+            let (upper, lower) = (u32::from(above[3]) * 255, u32::from(below[3]) * u32::from(255 - above[3]));
+            let mix = |part: usize| (u32::from(above[part]) * upper + u32::from(below[part]) * lower) / (upper + lower);
+            below.0 = [mix(0), mix(1), mix(2), (upper + lower) / 255].map(|part| part as u8);
+        }
+    }
+    Some(whole)
 }

@@ -59,9 +59,9 @@ impl<'a> Placer<'a> {
         };
         let units = self.units.clone();
         let prototype = self.prototype(&units, object);
-        let guise = Guise::of_object(&model, object, prototype);
+        let guise = Guise::of_object(self.job, self.install, &model, object, prototype);
         let shift = prototype.map_or(0.0, |prototype| prototype.race.shift);
-        self.work.add(model.parts.len() * 8)?;
+        self.work.add(model.parts.len() + prototype.map_or(0, |prototype| prototype.wears.len()))?;
         let key = hash((&model.name, &guise, shift.to_bits()));
         if !self.assembled.contains_key(&key) {
             let nodes = self.assemble(scene, &Figure::new(self.job, &model, &guise, false), shift)?;
@@ -109,7 +109,7 @@ impl<'a> Placer<'a> {
             }
         }
         if let Some(stance) = stance {
-            // A unit's rest pose has its hips at the origin. Without a clip to raise them, its lowest point is put there.
+            // At rest a unit's hips are at the origin. Without a clip to raise them, its lowest point is put there.
             let rise = if stance.parts.is_empty() { depth(&alone, scene) } else { 0.0 };
             for root in alone.nodes.iter_mut().filter(|node| node.parent.is_none()) {
                 root.transform.translation += Vec3::new(0.0, -shift * stance.height_factor, rise);

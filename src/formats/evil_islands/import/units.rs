@@ -29,6 +29,7 @@ pub struct Units {
 pub struct Race {
     /// In lower case.
     pub figure: String,
+    pub is_person: bool,
     /// For the first and for the second texture. They are only hints: the game never reads them.
     pub textures: [Vec<String>; 2],
     /// How far in front of its place a figure of middle height has its hips.
@@ -36,6 +37,7 @@ pub struct Race {
 }
 
 pub struct Prototype {
+    pub name: String,
     pub race: Arc<Race>,
     pub skin: usize,
     /// None for a bald head.
@@ -43,6 +45,9 @@ pub struct Prototype {
     pub complexion: Vec3,
     /// A creature's own weapon is of the bow's kind.
     pub shoots: bool,
+    /// A person's items.
+    pub wears: Vec<String>,
+    pub weapon: String,
 }
 
 impl Units {
@@ -51,6 +56,7 @@ impl Units {
         for row in database.rows("races") {
             let race = Arc::new(Race {
                 figure: key(row, "model"),
+                is_person: row["type_id"] == PERSON,
                 textures: ["textures", "textures2"].map(|field| texts(row, field)),
                 shift: row["model_shift"].as_f64().unwrap_or(0.0) as f32,
             });
@@ -72,6 +78,16 @@ impl Units {
         self.prototypes.get(&text::fold(name.trim()))
     }
 
+    /// The names of a figure's prototypes, those first that have most of these words.
+    pub fn names_like(&self, figure: &str, words: &str) -> Vec<&str> {
+        let words = text::fold(words);
+        let lacking = |name: &str| words.split_whitespace().filter(|word| !name.contains(word)).count();
+        let own = self.prototypes.iter().filter(|(_, prototype)| prototype.race.figure == figure);
+        let mut names: Vec<_> = own.map(|(key, prototype)| (lacking(key), prototype.name.as_str())).collect();
+        names.sort_unstable();
+        names.into_iter().map(|(_, name)| name).collect()
+    }
+
     /// What the races of a figure list for its first or its second texture.
     pub fn textures(&self, figure: &str, number: usize) -> impl Iterator<Item = &String> {
         self.races.iter().filter(move |race| race.figure == figure).flat_map(move |race| &race.textures[number])
@@ -83,11 +99,14 @@ impl Prototype {
         const BOW: u64 = 5;
         let complexion = ["complexion_x", "complexion_y", "complexion_z"];
         Self {
+            name: row["name"].as_str().unwrap_or_default().to_owned(),
             race,
             skin: row["skin"].as_u64().unwrap_or(0) as usize,
             hair: row["hair"].as_u64(),
             complexion: complexion.map(|field| row[field].as_f64().unwrap_or(0.5) as f32).into(),
             shoots: row["weapon_type"] == BOW,
+            wears: texts(row, "wears"),
+            weapon: key(row, "weapon"),
         }
     }
 }

@@ -2,3 +2,5 @@ mod figures;
 mod installs;
 mod looks;
 mod maps;
+mod people;
+mod settings;
