@@ -130,12 +130,17 @@ pub mod drakan {
 
     /// One cell with a hole for its second triangle, two chests and an unseen one.
     pub fn level() -> Vec<u8> {
+        level_with(u32::MAX)
+    }
+
+    /// With this reference for the second triangle.
+    pub fn level_with(second: u32) -> Vec<u8> {
         let header = text(text(w(), "Yard").u32s(&[8, 8, 1]).u16s(&[4, 0]), r"..\..\COMMON\props\Props");
         let body = w()
             .each(0..4, |w, _| w.raw([0, 1]).n16(32768 + 1024))
             .n16(0)
             .u16s(&[1, 4])
-            .u32s(&[u32::MAX])
+            .u32s(&[second])
             .u16s(&[0, 0xffff, 0xffff, 0, 0, 0, 0xffff, 0xffff]);
         let layers = text(w().u32s(&[1, 9, 1, 1, 0, 3, 5]).f32s(&[2048.0]), "lawn")
             .fill(28, 0)
@@ -293,8 +298,77 @@ pub mod suffering {
         ]
     }
 
-    /// A flat layer of one cell; a class's model, scenery that names its own, and an object that is never created.
-    fn level() -> Vec<u8> {
+    pub const SIMPLE: u32 = 0xad99_e79b;
+    pub const ADVANCED: u32 = 0x7e3a_d512;
+    pub const LAYERED: u32 = 0x0365_6e9f;
+    pub const POINT_LIGHT: u32 = 0x7dff_d694;
+    pub const PLAYER: u32 = 0xc8bc_44e1;
+
+    /// 4 by 4 of DXT5 in one 565 colour.
+    pub fn plain_texture(id: u16, color: u16, alpha: u8) -> Record {
+        let header = w().u32s(&[4, 4, 4, 8, 4, u32::MAX, 0, 0, 3, 0, 1, 0]);
+        (0x0040, id, 0, header.raw([alpha, alpha]).fill(6, 0).raw(images::dxt1_block(color)))
+    }
+
+    /// An advanced material with a texture of `Skins`, and with some words changed.
+    pub fn advanced(id: u16, texture: u32, mode: u32, changes: &[(usize, u32)]) -> Record {
+        let mut words = [0; 19];
+        for &(field, word) in
+            [(1, 8 << 16 | texture), (2, mode), (4, 0xff_ffff), (6, 1f32.to_bits())].iter().chain(changes)
+        {
+            words[field] = word;
+        }
+        class(id, 0, ADVANCED, &words)
+    }
+
+    /// Of other materials of `Cast`.
+    pub fn layered(id: u16, fallback: u32, layers: &[u32]) -> Record {
+        let head = [0, if fallback == 0 { 0 } else { 7 << 16 | fallback }, (layers.len() as u32) << 16 | 3];
+        class(id, 0, LAYERED, &head.into_iter().chain(layers.iter().map(|layer| 7 << 16 | layer)).collect::<Vec<_>>())
+    }
+
+    /// A light that is on, with model 4 of `Cast` as its icon. `shape` is its fields from the tenth on.
+    pub fn light(id: u16, code: u32, color: u32, shape: [f32; 3]) -> Record {
+        class(id, 7 << 16 | 4, code, &[&[color, 0, 0, 0, 0, 0, 0, 1, 0][..], &shape.map(f32::to_bits)].concat())
+    }
+
+    /// Its tracks have these names and objects, and a key that shows the object and one that plays a sound.
+    pub fn sequence(id: u16, tracks: &[(&str, u32)]) -> Record {
+        let head = w().u32s(&[1, 2, 0, 0, 0, 9]).n32(tracks.len());
+        (
+            0x0311,
+            id,
+            0,
+            head.each(tracks, |w, (name, object)| {
+                text(w, name).u32s(&[1, *object, 0, 2]).n16(6).u32s(&[0, 1]).n16(3).f32s(&[0.5]).u16s(&[1, 7, 10000, 0])
+            }),
+        )
+    }
+
+    /// Blue, green, red and alpha for each vertex of model 4.
+    pub fn baked(id: u16, colors: &[[u8; 4]]) -> Record {
+        (0x0052, id, 0, w().u32s(&[7 << 16 | 4, 1]).n32(colors.len()).raw(colors.as_flattened()))
+    }
+
+    /// An object of a class of `Cast`. With flag 0x8000 it names model 4 itself.
+    #[derive(Clone, Copy, Default)]
+    pub struct Object {
+        pub class: u16,
+        pub x: f32,
+        pub flags: u32,
+        pub pitch: i16,
+        /// Field numbers and values.
+        pub own: &'static [(u16, u32)],
+        /// A record of `Cast.ldu`.
+        pub light: u16,
+    }
+
+    pub fn object(class: u16, x: f32) -> Object {
+        Object { class, x, flags: 1, ..Object::default() }
+    }
+
+    /// A flat layer of one cell, and objects with ids from 20.
+    pub fn level(objects: &[Object]) -> Vec<u8> {
         let header = text(text(w(), "Cell").u32s(&[8, 8, 1]), r"..\..\Common\Cast\Cast").fill(60, 0);
         let body = w().each(0..4, |w, _| w.fill(4, 0).n16(32768)).fill(22, 0);
         let patch = w().u32s(&[1, 0, 1, 0, 1, 1, 7 << 16 | 1, 2, 2, 1]).fill(4, 255);
@@ -303,14 +377,20 @@ pub mod suffering {
             .raw(patch)
             .raw([0, 127, 0, 0])
             .n32(0);
-        let object = |w: W, (x, flags): (f32, u32)| {
-            let w = w.f32s(&[x, 0.0, 0.0]).u32s(&[flags]).n16(0).u16s(&[0, 90, 0]).u32s(&[0, 0]);
-            w.when(flags & 0x8000 != 0, |w| w.u16s(&[4, 7]).fill(64, 0)).n32(0)
+        let object = |w: W, &Object { x, flags, pitch, own, light, .. }: &Object| {
+            w.f32s(&[x, 0.0, 0.0])
+                .u32s(&[flags])
+                .u16s(&[0, pitch as u16, 90, 0])
+                .u32s(&[own.len() as u32; 2])
+                .each(own, |w, field| w.u32s(&[field.1]))
+                .each(own, |w, field| w.u16s(&[field.0]))
+                .when(flags & 0x8000 != 0, |w| w.u16s(&[4, 7]).fill(64, 0))
+                .u16s(&[light, if light == 0 { 0 } else { 7 }])
         };
         let objects = w()
-            .n16(3)
-            .u32s(&[20, 7 << 16 | 2, 21, 7 << 16 | 1, 22, 7 << 16 | 2])
-            .each([(2.0, 1), (4.0, 0x8001), (99.0, 9)], object);
+            .n16(objects.len())
+            .each((20..).zip(objects), |w, (id, object)| w.u32s(&[id]).u16s(&[object.class, 7]))
+            .each(objects, object);
         srsc(
             0x101,
             0x13a,
@@ -326,17 +406,30 @@ pub mod suffering {
     pub fn install() -> Files {
         let joints = ["Hip", "L_Hand"];
         let sound = w().fill(44, 0).u16s(&[2, 16]).u32s(&[22050, 0, 8]);
+        let classes = vec![
+            layered(1, 5, &[6, 5]),
+            class(2, 7 << 16 | 4, PLAYER, &[]),
+            class(3, 0, 0xd065_16a1, &[0; 4]),
+            light(4, POINT_LIGHT, 0xff_8000, [4.0, 0.0, 0.0]),
+            class(5, 0, SIMPLE, &[0, 8 << 16 | 3, 2]),
+            advanced(6, 4, 3, &[(12, 4)]),
+        ];
+        // A class's model, scenery that names its own, an object that is never created, and a light.
+        let scenery = Object { flags: 0x8001, light: 1, ..object(3, 4.0) };
+        let objects = [object(2, 2.0), scenery, Object { flags: 9, ..object(2, 99.0) }, object(4, 50.0)];
         let greeting = w().n16(10).each("Hallå".encode_utf16(), |w, unit| w.u16s(&[unit]));
         files([
             ("Common/Cast/Cast.db", "version 1.1\r\nid 7\r\ndvd_resident 0\r\ndependencies 2\r\n..\\01 Skins\\Skins\r\n..\\Gone\\Gone\r\nshared".into()),
             ("Common/Cast/Cast.mdu", srsc(0x101, 0x12d, model(4, 7 << 16 | 1, joints))),
             ("Common/Cast/Cast.adu", srsc(0x101, 0x112, clip(5, joints).into_iter().chain(clip(6, ["Hip", "Tail"])).collect())),
-            ("Common/Cast/Cast.odu", srsc(0x101, 0x117, vec![class(1, 0, 0xad99_e79b, &[0, 8 << 16 | 3, 8]), class(2, 7 << 16 | 4, 0x1234, &[])])),
+            ("Common/Cast/Cast.odu", srsc(0x101, 0x117, classes)),
             ("Common/Cast/Cast.sdu", srsc(0x101, 0x119, vec![(0x0302, 1, 0, sound), (0x0303, 1, 0, w().u16s(&[1, 0xffff, 0x7fff, 0x8000]))])),
             ("Common/Cast/Cast.xdu", srsc(0x101, 0x105, vec![(0x0400, 1, 0, greeting)])),
             ("Common/01 Skins/Skins.db", "version 1.1\r\nid 8\r\ndependencies 1\r\n..\\cast\\CAST\r\n".into()),
             ("Common/01 Skins/Skins.tdu", srsc(0x101, 0x213, vec![texture(3, 1), texture(4, 0)])),
-            ("Levels/Cell/Cell.lvl", level()),
+            ("Common/Cast/Cast.ldu", srsc(0x101, 0x101, vec![baked(1, &[[0, 64, 200, 254]; 4])])),
+            ("Levels/Cell/Cell.lvl", level(&objects)),
+            ("Levels/Cell/Cell.qdu", srsc(0x101, 0x116, vec![sequence(1, &[("Warden", 20), ("Lamp", 23)])])),
         ])
     }
 }

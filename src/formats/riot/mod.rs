@@ -13,7 +13,7 @@ use self::files::definition::Definition;
 use self::files::{kind, srsc};
 use self::import::assets::{is_music, string};
 use self::import::container::{Container, address, has_records, stamp};
-use self::import::{contents, level, model, skeleton};
+use self::import::{clips, contents, level, lone_clip, model};
 use crate::binary::text;
 use crate::scene::{Axes, Document, Sound};
 use crate::toolkit::{Family, Format, Job, Picture, Probe, Product, Role, document};
@@ -143,10 +143,14 @@ static MODEL: Format = Format {
 };
 
 static CLIP: Format = Format {
-    name: skeleton::CLIP_FORMAT,
+    name: clips::FORMAT,
     title: "Riot Engine clip",
     probe: |probe| is(probe, kind::CLIP),
     fields: Some(|_, record| document(read!(record, clip))),
+    scene: Some(lone_clip::scene),
+    axes: Some(AXES),
+    batch: &[Product::Model, Product::Json],
+    yielding: &[Product::Model],
     role: Role::Attachment,
     ..Format::BASE
 };
@@ -155,7 +159,10 @@ static CLASS: Format = Format {
     name: "riot-class",
     title: "Riot Engine class",
     probe: |probe| is(probe, kind::CLASS),
-    fields: Some(|_, record| document(read!(record, class))),
+    fields: Some(|job, record| {
+        contents::label(record).0.into_iter().for_each(|name| job.label(name));
+        document(read!(record, class))
+    }),
     ..Format::BASE
 };
 

@@ -7,6 +7,8 @@ use super::srsc::Stamp;
 use super::{drakan, suffering};
 use crate::error::Fault;
 
+pub const STILL_LISTS: &str = "`riptool list` and `riptool extract` still work on it";
+
 const GENERATIONS: [&dyn Generation; 2] = [&drakan::Drakan, &suffering::TiesThatBind];
 
 /// `holds` says whether it has records of a type.
@@ -20,6 +22,6 @@ pub fn detect(stamp: Stamp, holds: &dyn Fn(u16) -> bool) -> Result<&'static dyn 
             stamp.container,
             games.join(" and ")
         ));
-        fault.hint("`riptool list` and `riptool extract` still work on it").into()
+        fault.hint(STILL_LISTS).into()
     })
 }

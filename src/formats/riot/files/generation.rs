@@ -19,12 +19,14 @@ pub trait Generation: Sync {
     fn extension(&self, kind: u16) -> &'static str;
     /// Whether a reference's database is a game-wide id, and not a number in its owner's list.
     fn has_global_ids(&self) -> bool;
-    /// Whether a model's materials are classes, and not plain textures.
-    fn has_material_classes(&self) -> bool;
+    /// Whether its classes are The Suffering's, known by a code. Then materials and lights are classes too.
+    fn has_coded_classes(&self) -> bool;
     /// The database whose models only mark things in the editor.
     fn editor_database(&self) -> Option<&'static str>;
     /// An asset's stored name and the name of its group.
     fn label(&self, file: &dyn Records, kind: u16, id: u16) -> Label;
+    /// The name of a joint that only a track's key tells of.
+    fn joint_name(&self, key: u32) -> String;
 
     fn texture(&self, file: &dyn Records, id: u16) -> Result<Texture>;
     fn sound(&self, file: &dyn Records, id: u16) -> Result<Sound>;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::records::{Details, Field, details};
+use super::records::{Details, Field, details, skip};
 use crate::binary::Reader;
 
 #[derive(Serialize)]
@@ -26,6 +26,7 @@ struct Actor {
 #[derive(Serialize)]
 struct Action {
     kind: &'static str,
+    /// In seconds.
     time: f32,
     #[serde(flatten)]
     details: Details,
@@ -53,7 +54,28 @@ pub const PLAY_CLIP: Fields = &[
 pub const ATTACH: Fields = &[("other_actor", Field::Word), ("channel", Field::Word)];
 
 impl Sequence {
+    /// The actors that have a name, each with the id of its object in a level.
+    pub fn cast(&self) -> impl Iterator<Item = (&str, u32)> {
+        self.actors.iter().filter_map(|Actor { details, .. }| {
+            let name = details.get("name")?.as_str().map(str::trim).filter(|name| !name.is_empty())?;
+            Some((name, details.get("object")?.as_u64()? as u32))
+        })
+    }
+
     pub fn read(r: &mut Reader, layout: &Layout) -> Result<Self> {
+        Self::read_with(r, layout, details)
+    }
+
+    /// Without what its actions do, which is nearly all of it.
+    pub fn read_outline(r: &mut Reader, layout: &Layout) -> Result<Self> {
+        Self::read_with(r, layout, |r, body| skip(r, body).map(|()| Details::new()))
+    }
+
+    fn read_with(
+        r: &mut Reader,
+        layout: &Layout,
+        action: impl Fn(&mut Reader, Fields) -> Result<Details>,
+    ) -> Result<Self> {
         let mut sequence = Self { details: details(r, layout.header)?, actors: Vec::new(), stopped_at_type: None };
         for _ in 0..r.count("actors", 18)? {
             let mut actor = Actor { details: details(r, layout.actor)?, actions: Vec::new() };
@@ -63,7 +85,7 @@ impl Sequence {
                     sequence.actors.push(actor);
                     return Ok(Self { stopped_at_type: Some(number), ..sequence });
                 };
-                actor.actions.push(Action { kind, time, details: details(r, body)? });
+                actor.actions.push(Action { kind, time, details: action(r, body)? });
             }
             sequence.actors.push(actor);
         }

@@ -1,7 +1,10 @@
 //! The SRSC container. A record is the member `<type in hex>/<id>`.
 
+use std::collections::HashMap;
+
 use anyhow::{Context, Result};
 
+use crate::binary::text::CodePage;
 use crate::binary::{Blob, Listing, Member, Reader};
 
 pub const NAME: &str = "riot-srsc";
@@ -12,9 +15,17 @@ const ROW_SIZE: u64 = 14;
 pub struct Row {
     pub kind: u16,
     pub id: u16,
+    /// The id of its group in the editor, or 0.
     pub group: u16,
     offset: u32,
     size: u32,
+}
+
+impl Row {
+    /// Its record in the bytes of the whole container.
+    pub fn body<'a>(&self, file: &'a [u8]) -> Result<Reader<'a>> {
+        Reader::new("SRSC", file).at(self.offset as usize)?.take(self.size as usize)
+    }
 }
 
 pub fn directory(data: &Blob) -> Result<Vec<Row>> {
@@ -33,19 +44,24 @@ pub fn member_name(kind: u16, id: u16) -> String {
 }
 
 pub fn list(data: Blob) -> Result<Listing> {
-    let member = |row: Row| Member {
+    let member = |row: &Row| Member {
         name: member_name(row.kind, row.id),
         size: row.size.into(),
         offset: row.offset.into(),
         ..Member::default()
     };
-    let members = directory(&data)?.into_iter().map(member).collect();
+    // Of two records with one address the game takes the first, and the tree the last. So they change places.
+    let rows = directory(&data)?;
+    let mut alike: HashMap<(u16, u16), Vec<&Row>> = HashMap::new();
+    rows.iter().for_each(|row| alike.entry((row.kind, row.id)).or_default().push(row));
+    let members = rows.iter().filter_map(|row| alike.get_mut(&(row.kind, row.id))?.pop()).map(member).collect();
     Ok(Listing::new(NAME, data, members))
 }
 
 /// What tells the games apart.
 #[derive(Clone, Copy)]
 pub struct Stamp {
+    /// The version in the file's header.
     pub container: u16,
     /// The start of record 0x0402.
     pub records: Option<u32>,
@@ -60,6 +76,8 @@ impl std::fmt::Display for Stamp {
 
 /// The records of one container, by type and id.
 pub trait Records {
+    /// Of texts that do not state theirs.
+    fn code_page(&self) -> CodePage;
     /// In rising order.
     fn ids(&self, kind: u16) -> Vec<u16>;
     /// The group that the editor shows a record in.

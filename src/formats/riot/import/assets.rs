@@ -3,8 +3,9 @@
 use anyhow::Result;
 
 use super::container::{Container, address};
+use crate::binary::text;
 use crate::formats::riot::files::kind;
-use crate::formats::riot::files::records::latin1;
+use crate::formats::riot::files::srsc::Records;
 use crate::vfs::Entry;
 
 pub fn is_music(head: &[u8], form: &[u8]) -> bool {
@@ -12,8 +13,9 @@ pub fn is_music(head: &[u8], form: &[u8]) -> bool {
 }
 
 pub fn string(record: &Entry) -> Result<String> {
+    let (file, id) = Container::around(record)?;
     match address(record) {
-        Some((kind::PLAIN, _)) => Ok(latin1(&record.bytes()?)),
-        _ => Container::around(record).and_then(|(file, id)| file.generation.string(&file, id)),
+        Some((kind::PLAIN, _)) => Ok(text::in_page(&record.bytes()?, file.code_page())),
+        _ => file.generation.string(&file, id),
     }
 }

@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::binary::Reader;
-use crate::error::InFile;
+use crate::binary::text::CodePage;
+use crate::error::{Fault, InFile};
 use crate::formats::riot::files::generation::Generation;
+use crate::formats::riot::files::records::{Layer, Object};
 use crate::formats::riot::files::srsc::{Records, Stamp, directory, member_name};
 use crate::formats::riot::files::{games, kind, srsc};
 use crate::vfs::Entry;
@@ -36,6 +38,16 @@ pub fn stamp(file: &Entry) -> Result<Stamp> {
     })
 }
 
+fn generation(file: &Entry) -> Result<&'static dyn Generation> {
+    let stamp = stamp(file)?;
+    // A savegame has the type numbers of a database, with other meanings.
+    let holds = |kind: u16| has_records(file, kind);
+    let is_savegame =
+        file.has_extension(&["rsg"]) || kind::OF_SAVEGAMES.into_iter().all(holds) && !holds(kind::LEVEL_HEADER);
+    ensure!(!is_savegame, Fault::unsupported("it is a savegame, which holds no assets").hint(games::STILL_LISTS));
+    games::detect(stamp, &holds)
+}
+
 /// A container of a known game.
 #[derive(Clone)]
 pub struct Container {
@@ -49,9 +61,7 @@ impl Container {
     }
 
     pub fn of(file: &Entry) -> Result<Self> {
-        let generation = file.tree().assets.get(file, || {
-            Ok((stamp(file).and_then(|stamp| games::detect(stamp, &|kind| has_records(file, kind))).in_file(file)?, 0))
-        })?;
+        let generation = file.tree().assets.get(file, || Ok((generation(file).in_file(file)?, 0)))?;
         Ok(Self { file: file.clone(), generation: *generation })
     }
 
@@ -65,9 +75,26 @@ impl Container {
     pub fn record(&self, kind: u16, id: u16) -> Option<Entry> {
         self.file.find_file(&member_name(kind, id))
     }
+
+    pub fn layers(&self) -> Result<Vec<Layer>> {
+        self.list(kind::LAYERS, |r| self.generation.layers(r))
+    }
+
+    pub fn objects(&self) -> Result<Vec<Object>> {
+        self.list(kind::OBJECTS, |r| self.generation.objects(r))
+    }
+
+    /// What the first record of a type holds. An empty list may have no record.
+    fn list<T>(&self, kind: u16, read: impl FnOnce(&mut Reader) -> Result<Vec<T>>) -> Result<Vec<T>> {
+        Ok(self.records().optional(kind, self.ids(kind).first().copied().unwrap_or(0), read)?.unwrap_or_default())
+    }
 }
 
 impl Records for Container {
+    fn code_page(&self) -> CodePage {
+        self.file.tree().settings.code_page.unwrap_or(encoding_rs::WINDOWS_1252)
+    }
+
     fn ids(&self, kind: u16) -> Vec<u16> {
         let records =
             self.file.find(&format!("{kind:04x}")).and_then(|folder| folder.children().ok()).unwrap_or_default();
@@ -80,7 +107,7 @@ impl Records for Container {
     fn group(&self, kind: u16, id: u16) -> Option<u16> {
         let groups = self.file.tree().assets.keep(("groups", &self.file), || {
             let rows = self.file.blob().and_then(|data| directory(&data)).unwrap_or_default();
-            (rows.iter().map(|row| ((row.kind, row.id), row.group)).collect::<HashMap<_, _>>(), rows.len() * 16)
+            (rows.iter().rev().map(|row| ((row.kind, row.id), row.group)).collect::<HashMap<_, _>>(), rows.len() * 16)
         });
         groups.get(&(kind, id)).copied().filter(|&group| group != 0)
     }

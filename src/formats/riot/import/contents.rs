@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::assets::is_music;
 use super::container::{Container, address, has_records, stamp};
-use super::{assets, level};
+use super::{assets, level, names};
 use crate::binary::{Member, Reader};
 use crate::error::Fault;
 use crate::formats::riot::files::kind;
@@ -20,8 +20,11 @@ use crate::vfs::Entry;
 const FIRST_VOLUME: u16 = 0x1000;
 
 pub fn label(record: &Entry) -> Label {
-    let stored = address(record).zip(Container::around(record).ok());
-    stored.map(|((kind, id), (file, _))| file.generation.label(&file, kind, id)).unwrap_or_default()
+    let Some(((kind, id), (file, _))) = address(record).zip(Container::around(record).ok()) else {
+        return Label::default();
+    };
+    let (stored, group) = file.generation.label(&file, kind, id);
+    (stored.or_else(|| names::of_record(&file, kind, id)), group)
 }
 
 pub fn assets(file: &Entry) -> Result<Vec<(String, Entry)>> {

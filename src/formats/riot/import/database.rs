@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 
 use super::container::Container;
+use super::install::Install;
 use crate::binary::text;
 use crate::formats::riot::files::definition::Definition;
 use crate::formats::riot::files::generation::Generation;
@@ -19,11 +20,17 @@ use crate::vfs::{Entry, hash};
 pub struct Database {
     folder: Entry,
     pub name: String,
-    id: Option<u16>,
+    /// Game-wide.
+    pub id: Option<u16>,
     dependencies: Arc<[Dependency]>,
 }
 
 impl Database {
+    /// The one that a file is part of.
+    pub fn of(file: &Entry) -> Self {
+        Self::open(file.parent().unwrap_or(file), file.stem())
+    }
+
     fn open(folder: &Entry, name: &str) -> Self {
         let definition = folder
             .find_file(&format!("{name}.db"))
@@ -35,6 +42,10 @@ impl Database {
             id: definition.id,
             dependencies: definition.dependencies.as_slice().into(),
         }
+    }
+
+    pub fn holds(&self, file: &Entry) -> bool {
+        file.parent() == Some(&self.folder) && text::compare_folded(file.stem(), &self.name).is_eq()
     }
 
     /// Equal for the same database, however its path was written.
@@ -55,8 +66,7 @@ pub struct Databases<'a> {
     pub job: &'a Job<'a>,
     pub generation: &'static dyn Generation,
     pub own: Database,
-    /// No path in a file leads above this folder.
-    top: Entry,
+    pub install: Install<'a>,
     reachable: OnceCell<Arc<Reachable>>,
 }
 
@@ -64,11 +74,17 @@ impl<'a> Databases<'a> {
     /// A level brings its own list of dependencies.
     pub fn around(job: &'a Job, container: &Container, dependencies: Option<&[Dependency]>) -> Self {
         let file = &container.file;
-        let mut own = Database::open(file.parent().unwrap_or(file), file.stem());
+        let mut own = Database::of(file);
         if let Some(dependencies) = dependencies {
             own.dependencies = dependencies.into();
         }
-        Self { job, generation: container.generation, own, top: top(job, file).clone(), reachable: OnceCell::new() }
+        Self {
+            job,
+            generation: container.generation,
+            own,
+            install: Install::around(file, &job.options.roots),
+            reachable: OnceCell::new(),
+        }
     }
 
     fn follow(&self, from: &Database, path: &str) -> Option<Database> {
@@ -81,23 +97,24 @@ impl<'a> Databases<'a> {
                 .chain([kind::MODEL, kind::TEXTURE, kind::CLASS].map(|kind| self.generation.extension(kind)));
             extensions.into_iter().find_map(|extension| root.find_file(&format!("{path}{name}.{extension}")))
         };
-        let from_top =
-            from.folder.path_from(&self.top).and_then(|base| inside(&self.top, format!("{base}/{folder_path}")));
+        let from_top = from
+            .folder
+            .path_from(&self.install.top)
+            .and_then(|base| inside(&self.install.top, format!("{base}/{folder_path}")));
         let in_roots = || {
-            self.job
-                .options
+            self.install
                 .roots
                 .iter()
                 .find_map(|root| inside(root, folder_path.trim_start_matches(['.', '/', '\\']).to_owned()))
         };
         let file = from_top.or_else(|| inside(&from.folder, folder_path.to_owned())).or_else(in_roots)?;
-        Some(Database::open(file.parent()?, file.stem()))
+        Some(Database::of(&file))
     }
 
     fn reachable(&self) -> &Reachable {
         let paths: Vec<&str> = self.own.dependencies.iter().map(|dependency| dependency.path.as_str()).collect();
-        let key = || (self.own.key(), &paths, &self.top, &self.job.options.roots);
-        self.reachable.get_or_init(|| self.top.tree().assets.keep(key(), || (self.explore(), 64 << 10)))
+        let key = || (self.own.key(), &paths, &self.install);
+        self.reachable.get_or_init(|| self.install.top.tree().assets.keep(key(), || (self.explore(), 64 << 10)))
     }
 
     fn explore(&self) -> Reachable {
@@ -183,14 +200,4 @@ pub struct Target {
     pub container: Container,
     pub record: Entry,
     pub id: u16,
-}
-
-/// The install's folder: a given root around the file, else the nearest that looks like one, else two folders up.
-fn top<'a>(job: &'a Job, file: &'a Entry) -> &'a Entry {
-    const MOST_STEPS: usize = 5;
-    let given = job.options.roots.iter().find(|root| file.path_from(root).is_some());
-    let is_install =
-        |folder: &&Entry| ["Common", "Dragon.rfl", "Dragon.rrc"].iter().any(|name| folder.find(name).is_some());
-    let marked = || file.ancestors().take(MOST_STEPS).skip(2).find(is_install);
-    given.or_else(marked).or_else(|| file.ancestors().take(3).last()).unwrap_or(file)
 }

@@ -1,11 +1,17 @@
 //! Structs and their companions to scenes.
 
 pub mod assets;
+pub mod clips;
 pub mod container;
 pub mod contents;
-pub mod database;
+mod database;
+mod install;
 pub mod level;
+mod light;
+pub mod lone_clip;
 pub mod model;
-pub mod skeleton;
-pub mod surface;
-pub mod terrain;
+mod names;
+mod passes;
+mod skeleton;
+mod surface;
+mod terrain;

@@ -7,13 +7,14 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::container::Container;
 use super::database::{Database, Databases};
-use super::{skeleton, surface};
+use super::names::Names;
+use super::{clips, skeleton, surface};
 use crate::binary::{limits, pick, pick_range};
 use crate::formats::riot::files::kind;
 use crate::formats::riot::files::records::{Model, Piece, Ref, Shading};
 use crate::formats::riot::files::srsc::member_name;
 use crate::scene::{
-    Blend, Color, Influence, Influences, Map, Mesh, Primitive, Scene, Space, Surface, UvTransform, Vertices,
+    Blend, Finish, Influence, Influences, Mesh, Node, Primitive, Scalar, Scene, Space, Surface, Vertices,
 };
 use crate::toolkit::Job;
 use crate::vfs::Entry;
@@ -25,6 +26,9 @@ pub struct Look {
     pub two_sided: bool,
     pub additive: bool,
     pub unlit: bool,
+    pub shiny: bool,
+    /// Its vertices hold its light.
+    pub baked: bool,
     pub clamp: bool,
 }
 
@@ -32,24 +36,53 @@ pub struct Look {
 pub struct Builder<'a> {
     pub databases: &'a Databases<'a>,
     pub scene: Scene,
-    materials: HashMap<(u64, Look), usize>,
+    /// Each with whether the game lights it.
+    materials: HashMap<(u64, Look), (usize, bool)>,
     pub size: limits::Tally,
+}
+
+/// What a mesh is made of.
+pub struct Shape<'a> {
+    pub model: &'a Model,
+    pub lod: usize,
+    pub skinned: bool,
+    /// Baked light for each vertex, or none.
+    pub light: Vec<Vec4>,
 }
 
 pub fn scene(job: &Job, record: &Entry) -> Result<Scene> {
     let (file, id) = Container::around(record)?;
     let (model, lod) = at_lod(&file, id, job.options.lod)?;
     let databases = &Databases::around(job, &file, None);
-    let mut builder = Builder::new(databases, name(&model, id));
-    let skin = skeleton::add(&mut builder.scene, &model);
-    let mesh = builder.mesh(&databases.own, &model, id, lod, skin.is_some())?;
-    builder.scene.place(mesh, None, skin);
-    builder.scene.clips = skeleton::clips(databases, &model, &builder.scene)?;
+    label(databases, &databases.own, id).into_iter().for_each(|label| job.label(label));
+    let mut scene = assemble(databases, &model, id, lod)?;
+    scene.clips = clips::of(databases, &model, &scene)?;
+    Ok(scene)
+}
+
+/// A model of `databases.own` with its skeleton.
+pub fn assemble(databases: &Databases, model: &Model, id: u16, lod: usize) -> Result<Scene> {
+    let name = name(databases, &databases.own, model, id, member_name(kind::MODEL, id));
+    let mut builder = Builder::new(databases, name.clone());
+    let skin = skeleton::add(&mut builder.scene, model);
+    let mesh = builder.mesh(name, &databases.own, Shape { model, lod, skinned: skin.is_some(), light: Vec::new() })?;
+    let node = builder.scene.place(mesh, None, skin);
+    // The games keep models without faces for objects that must have one. Nothing is amiss with those.
+    if model.faces.is_empty() && skin.is_none() {
+        builder.scene.add_node(Node::named("placeholder", Some(node)));
+    }
     Ok(builder.scene)
 }
 
-fn name(model: &Model, id: u16) -> String {
-    model.name.clone().filter(|name| !name.is_empty()).unwrap_or_else(|| member_name(kind::MODEL, id))
+pub fn label(databases: &Databases, owner: &Database, id: u16) -> Option<String> {
+    let names = databases.generation.has_coded_classes().then(|| Names::of(&databases.install))?;
+    names.model(owner, id).map(str::to_owned)
+}
+
+/// Its stored name, or else its address after what other files call it.
+pub fn name(databases: &Databases, owner: &Database, model: &Model, id: u16, address: String) -> String {
+    let labelled = || Some(format!("{} {address}", label(databases, owner, id)?));
+    model.name.clone().filter(|name| !name.is_empty()).or_else(labelled).unwrap_or(address)
 }
 
 /// The model for a level of detail, and which of its own levels that is.
@@ -70,17 +103,23 @@ impl<'a> Builder<'a> {
         Self { databases, scene: Scene::named(name), materials: HashMap::new(), size: limits::SCENE_ITEMS.tally() }
     }
 
-    pub fn material(&mut self, owner: &Database, look: Look) -> usize {
+    /// Triangles with a material. Baked light goes from those that the game does not light.
+    pub fn primitive(&mut self, mut vertices: Vertices, indices: Vec<u32>, owner: &Database, look: Look) -> Primitive {
         let Self { databases, scene, .. } = self;
         // Game-wide ids mean the same in every database.
         let scope = if databases.generation.has_global_ids() { 0 } else { owner.key() };
-        *self
-            .materials
-            .entry((scope, look))
-            .or_insert_with(|| databases.job.add_surface(scene, material(databases, owner, look)))
+        let look = Look { baked: !vertices.colors.is_empty(), ..look };
+        let (material, is_lit) = *self.materials.entry((scope, look)).or_insert_with(|| {
+            let surface = surface::of(databases, owner, look.material);
+            let is_lit = !surface.unlit;
+            (databases.job.add_surface(scene, look.applied_to(surface)), is_lit)
+        });
+        vertices.colors.retain(|_| is_lit);
+        Primitive::triangles(Vertices { color_space: Space::Srgb, ..vertices }, indices, Some(material))
     }
 
-    pub fn mesh(&mut self, owner: &Database, model: &Model, id: u16, lod: usize, skinned: bool) -> Result<Mesh> {
+    pub fn mesh(&mut self, name: String, owner: &Database, shape: Shape) -> Result<Mesh> {
+        let Shape { model, lod, skinned, light } = shape;
         let whole = [Piece { distance: 0.0, first_vertex: 0, faces: 0..model.faces.len() }];
         let pieces = model.lods.get(lod).map_or(&whole[..], Vec::as_slice);
         // By material slot and sidedness.
@@ -103,8 +142,12 @@ impl<'a> Builder<'a> {
                 }
             }
         }
-        let mut shared =
-            Vertices { positions: model.positions.to_vec(), normals: model.normals.to_vec(), ..Vertices::default() };
+        let mut shared = Vertices {
+            positions: model.positions.to_vec(),
+            normals: model.normals.to_vec(),
+            colors: light,
+            ..Vertices::default()
+        };
         if model.shading == Shading::Smooth {
             shared.normals = normals(&shared, groups.values().flatten().map(|corner| corner.vertex));
         }
@@ -122,11 +165,12 @@ impl<'a> Builder<'a> {
                 two_sided,
                 additive: model.additive,
                 unlit: model.shading == Shading::Unlit,
-                clamp: false,
+                shiny: model.shiny,
+                ..Look::default()
             };
-            Primitive::triangles(vertices, indices, Some(self.material(owner, look)))
+            self.primitive(vertices, indices, owner, look)
         };
-        Ok(Mesh::new(name(model, id), groups.into_iter().map(primitive).collect()))
+        Ok(Mesh::new(name, groups.into_iter().map(primitive).collect()))
     }
 }
 
@@ -179,22 +223,15 @@ fn influences(model: &Model, pieces: &[Piece], lod: usize) -> Vec<Influences> {
     influences
 }
 
-fn material(databases: &Databases, owner: &Database, look: Look) -> Surface {
-    let surface = surface::of(databases, owner, look.material);
-    let file_of = |record: &Entry| record.container_file().map_or("", Entry::stem).to_owned();
-    let name = surface.texture.as_ref().map_or(format!("{}:{}", look.material.database, look.material.id), |record| {
-        format!("{}_{}", file_of(record), record.name())
-    });
-    Surface {
-        tint: Color::new(surface.tint.unwrap_or(Vec4::ONE), Space::Srgb),
-        base: surface.texture.map(Map::File),
-        blend: if look.additive { Blend::AddByAlpha } else { surface.blend },
-        uv_transform: surface
-            .uv_scale
-            .and_then(|scale| UvTransform::from_rows(Vec3::X * scale, Vec3::new(0.0, scale, 1.0 - scale))),
-        two_sided: look.two_sided,
-        unlit: look.unlit,
-        clamp: [look.clamp; 2],
-        ..Surface::named(name)
+impl Look {
+    fn applied_to(self, surface: Surface) -> Surface {
+        Surface {
+            blend: if self.additive { Blend::AddByAlpha } else { surface.blend },
+            finish: if self.shiny { Finish::Gloss(Scalar::constant(surface::EVEN_GLOSS)) } else { surface.finish },
+            two_sided: self.two_sided,
+            unlit: surface.unlit || self.unlit || self.baked,
+            clamp: [self.clamp; 2],
+            ..surface
+        }
     }
 }

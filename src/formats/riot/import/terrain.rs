@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use glam::Vec3;
 
+use super::light;
 use super::model::{Builder, Corner, Look, normals, welded};
 use crate::formats::riot::files::records::{Facing, Layer, Ref, WORLD_UNITS};
-use crate::scene::{Mesh, Primitive, Vertices};
+use crate::scene::{Mesh, Vertices};
 
 /// A cell's two triangles for either diagonal, by corner, clockwise from above.
 const TRIANGLES: [[[usize; 3]; 2]; 2] = [[[0, 1, 2], [1, 3, 2]], [[0, 3, 2], [0, 1, 3]]];
@@ -24,6 +25,8 @@ pub fn mesh(builder: &mut Builder, layer: &Layer) -> Result<Mesh> {
             )
     };
     let mut grid = Vertices { positions: layer.heights.iter().enumerate().map(point).collect(), ..Vertices::default() };
+    let baked = layer.light.and_then(|light| light::baked(builder.databases, light, grid.positions.len()));
+    grid.colors = baked.unwrap_or_default();
 
     let mut groups: BTreeMap<(u16, u16), Vec<Corner>> = BTreeMap::new();
     for (number, cell) in layer.cells.iter().enumerate() {
@@ -50,7 +53,7 @@ pub fn mesh(builder: &mut Builder, layer: &Layer) -> Result<Mesh> {
             clamp: true,
             ..Look::default()
         };
-        Primitive::triangles(vertices, indices, Some(builder.material(&builder.databases.own, look)))
+        builder.primitive(vertices, indices, &builder.databases.own, look)
     };
     let name = if layer.name.is_empty() { format!("layer {}", layer.id) } else { layer.name.clone() };
     Ok(Mesh::new(name, groups.into_iter().map(primitive).collect()))

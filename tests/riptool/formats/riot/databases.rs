@@ -1,7 +1,8 @@
 use serde_json::json;
 
-use crate::builders::riot::{drakan, srsc, suffering};
-use crate::builders::w;
+use crate::builders::fixtures::under;
+use crate::builders::riot::{drakan, srsc, suffering, text};
+use crate::builders::{files, images, w};
 use crate::glb::near;
 use crate::support::{as_saved, sandbox, with_file};
 
@@ -84,26 +85,6 @@ fn the_sufferings_models_get_names_copied_weights_and_textures_from_afar() {
 }
 
 #[test]
-fn tracks_that_share_a_name_are_written_in_both_readings() {
-    let sandbox = sandbox(suffering::install());
-    sandbox.put("Common/Cast/Cast.mdu", srsc(0x101, 0x12d, suffering::model(4, 0, ["Chain2"; 2])));
-    sandbox.put("Common/Cast/Cast.adu", srsc(0x101, 0x112, suffering::clip(5, ["Chain2"; 2])));
-    // The last track turns both links. The first has no keys, and so gives no clip.
-    let model = sandbox.model("Common/Cast/Cast.mdu/0200/4");
-    model.pose("0501/5", 1.0).has_corner([-1.0, 0.0, -1.0]);
-    assert_eq!(model.names("animations"), ["0501/5"]);
-
-    // With the two tracks swapped, only the first reading moves anything.
-    let mut clip = suffering::clip(5, ["Chain2"; 2]);
-    let mut tracks = std::mem::take(&mut clip[1].3).done();
-    tracks[4..52].rotate_left(24);
-    clip[1].3 = w().raw(tracks);
-    sandbox.put("Common/Cast/Cast.adu", srsc(0x101, 0x112, clip));
-    let model = sandbox.model("Common/Cast/Cast.mdu/0200/4");
-    model.pose("0501/5.first", 1.0).has_corner([-1.0, 0.0, -1.0]);
-}
-
-#[test]
 fn levels_place_terrain_and_instance_their_models() {
     let yard = sandbox(drakan::install()).model("Levels/Yard/Yard.lvl");
     let rest = yard.rest();
@@ -113,7 +94,10 @@ fn levels_place_terrain_and_instance_their_models() {
     [[-3.0, 2.0, -5.0], [-2.0, 2.0, 0.0], [-6.0, 2.0, 1.0]].into_iter().for_each(|corner| rest.has_corner(corner));
 
     let cell = sandbox(suffering::install()).model("Levels/Cell/Cell.lvl");
-    assert_eq!(cell.names("nodes"), ["floor", "Cast_4.20", "Cast_4.21"]);
+    assert_eq!(
+        cell.names("nodes"),
+        ["floor", "Warden (Player) Cast_4.20", "Warden (Player) Cast_4.21", "Point Light.23"]
+    );
     cell.rest().spans([-5.0, -1.0, -1.0], [0.0, 2.0, 0.0]);
     assert_eq!(
         cell.floats::<2>(&cell.attributes()["TEXCOORD_0"])
@@ -169,4 +153,86 @@ fn an_unknown_generation_lists_and_extracts_but_names_its_version() {
     assert_eq!(sandbox.names("raw"), ["0040/64", "0402/0"]);
     sandbox.fails("convert a.txd/0040/64 a.png", 1, "version 0x20a");
     sandbox.ok("convert . out/ --exclude raw --verbose").says("version 0x20a").says("2 skipped");
+}
+
+#[test]
+fn models_and_classes_have_their_names_everywhere_but_in_file_names() {
+    let sandbox = sandbox(under("game", suffering::install()));
+    let label = |file: &str, record: &str| {
+        sandbox.ok(&format!("list game/Common/Cast/{file} --include {record} --json")).json()["entries"][0]["label"]
+            .clone()
+    };
+    assert_eq!([label("Cast.mdu", "0200/4"), label("Cast.odu", "0102/4")], ["Warden (Player)", "Point Light"]);
+    assert_eq!(sandbox.json("game/Common/Cast/Cast.odu")["classes"][0]["name"], "Layered Material");
+    assert_eq!(sandbox.model("game/Common/Cast/Cast.mdu/0200/4").names("meshes"), ["Warden (Player) 0200/4"]);
+
+    sandbox.ok("convert game out/ --gallery --report report.json");
+    for file in ["report.json", "out/index.html"] {
+        assert!(String::from_utf8(sandbox.read(file)).unwrap().contains("\"Warden (Player)\""), "{file}");
+    }
+    assert_eq!(sandbox.names("out/Common/Cast/Cast.mdu"), ["0200_4.glb"]);
+
+    // The commonest name wins. Without cut scenes the class's is left, and a light's only for want of any other.
+    let tracks = [("Aa", 20), ("Bb", 20), ("Bb", 21), ("Cc", 23), ("Cc", 23), ("Cc", 23)];
+    sandbox.put("game/Levels/Cell/Cell.qdu", srsc(0x101, 0x116, vec![suffering::sequence(1, &tracks)]));
+    assert_eq!(label("Cast.mdu", "0200/4"), "Bb (Player)");
+    sandbox.remove("game/Levels/Cell/Cell.qdu");
+    assert_eq!(label("Cast.mdu", "0200/4"), "Player");
+    let light = suffering::light(4, suffering::POINT_LIGHT, 0, [0.0; 3]);
+    sandbox.put("game/Common/Cast/Cast.odu", srsc(0x101, 0x117, vec![light]));
+    assert_eq!(label("Cast.mdu", "0200/4"), "Point Light");
+}
+
+#[test]
+fn a_model_without_faces_is_a_placeholder_and_no_warning() {
+    let model = with_file("a.mdu", srsc(0x101, 0x12d, vec![(0x0200, 1, 0, w().u32s(&[0x8_0000, 0, 0, 0, 0]))]))
+        .model("a.mdu/0200/1");
+    assert_eq!((model.names("nodes"), model.stderr.contains("warning")), (vec!["0200/1", "placeholder"], false));
+}
+
+#[test]
+fn a_zip_of_an_install_gives_what_its_folder_does() {
+    for install in [suffering::install(), drakan::install()] {
+        let (flat, topped) = (images::zip(&install), images::zip(&under("Game", install.clone())));
+        let sandbox =
+            sandbox([under("a/b/game", install), files([("a/b/flat.zip", flat), ("a/b/topped.zip", topped)])].concat());
+        let convert = |input: &str, below: &str| {
+            sandbox.ok(&format!("convert a/b/{input} out/{input}/ --merge"));
+            let mut tree = sandbox.tree(&format!("out/{input}/{below}"));
+            tree.retain(|name, _| name.ends_with(".glb"));
+            tree
+        };
+        let loose = convert("game", "");
+        assert!(loose.len() >= 2 && loose == convert("flat.zip", "") && loose == convert("topped.zip", "Game"));
+    }
+}
+
+#[test]
+fn drakans_texts_are_read_in_the_code_page_given() {
+    let sandbox = with_file("a.rrc", drakan::strings());
+    sandbox.put("b.rrc", srsc(0x100, 1, vec![(0x0401, 1, 0, w().raw(b"\xc4\xe0\0"))]));
+    assert_eq!(
+        sandbox.json("a.rrc --encoding windows-1251")["strings"][0]["text"],
+        "Zur\u{44c}ck, over eleven letters"
+    );
+    assert_eq!(sandbox.json("b.rrc --encoding windows-1251")["plain"][0]["text"], "\u{414}\u{430}");
+}
+
+#[test]
+fn of_two_records_with_one_id_the_first_counts() {
+    let texture = |red: u8| drakan::texture(1, 24, 0, u32::MAX, &[red, 0, 0, 0, 0, 0], true);
+    let sandbox = with_file("a.txd", srsc(0x100, 0x204, vec![texture(10), texture(20), texture(30)]));
+    assert_eq!(sandbox.pixels("a.txd/0040/1")[0], [10, 0, 0, 255]);
+    sandbox.ok("extract a.txd raw");
+    assert_eq!(sandbox.names("raw/0040").len(), 3);
+}
+
+#[test]
+fn a_savegame_is_refused_as_one() {
+    let level = || (0x0400, 0, 0, text(w(), "Yard.lvl"));
+    let sandbox = with_file("in/a.rsg", srsc(0x100, 1, vec![level()]));
+    sandbox.put("in/b.bak", srsc(0x100, 1, vec![level(), (0x21, 0, 0, w().n32(0)), (0x22, 0, 0, w().n32(0))]));
+    ["in/a.rsg", "in/b.bak"].into_iter().for_each(|file| sandbox.refuses(file, "json", "it is a savegame"));
+    sandbox.ok("convert in out/").says("2 skipped");
+    assert!(sandbox.ok("list in/a.rsg").stdout.contains("0400/0"));
 }

@@ -1,1 +1,4 @@
+mod clips;
 mod databases;
+mod levels;
+mod materials;

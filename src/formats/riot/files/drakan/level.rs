@@ -12,7 +12,7 @@ use crate::formats::riot::files::records::{
 
 const VISIBLE: u32 = 0x001;
 const SCALED: u32 = 0x100;
-/// From here up a cell's reference means a hole, or ground that is solid but unseen.
+/// From here up a cell's reference means a hole, or ground that is solid but unseen. A null one is not drawn either.
 const FIRST_UNDRAWN: u32 = 0xffff_fffe;
 
 pub fn header(r: &mut Reader) -> Result<LevelHeader> {
@@ -49,7 +49,7 @@ pub fn layers(r: &mut Reader) -> Result<Vec<Layer>> {
 
 fn cell(r: &mut Reader) -> Result<Cell> {
     let (flags, materials) =
-        (r.u16()?, r.array(Reader::u32)?.map(|word| (word < FIRST_UNDRAWN).then(|| Ref::of_word(word))));
+        (r.u16()?, r.array(Reader::u32)?.map(|word| (1..FIRST_UNDRAWN).contains(&word).then(|| Ref::of_word(word))));
     let [u, v] = r.array(|r| r.array::<u16, 4>(Reader::u16))?;
     // The corners are stored in the order c, d, b, a.
     Ok(Cell {
@@ -70,5 +70,15 @@ pub fn object(r: &mut Reader) -> Result<Object> {
     let words = r.list("words", words, 4, Reader::u32)?;
     own.insert("field_numbers".into(), r.list("field numbers", count, 2, Reader::u16)?.into());
     own.insert("fields".into(), class::fields(r, count, &words)?.into());
-    Ok(Object { id, class, model: None, visible: flags & VISIBLE != 0, position, degrees, scale, details: own })
+    Ok(Object {
+        id,
+        class,
+        model: None,
+        visible: flags & VISIBLE != 0,
+        position,
+        degrees,
+        scale,
+        details: own,
+        settings: None,
+    })
 }

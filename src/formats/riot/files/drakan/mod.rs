@@ -12,10 +12,10 @@ use self::name::untagged;
 use super::generation::{Generation, Label, main_kind};
 use super::kind;
 use super::records::Field::*;
-use super::records::{Class, Clip, Layer, LevelHeader, Model, Object, Sound, Texture, latin1, string};
+use super::records::{Class, Clip, Layer, LevelHeader, Model, Object, Sound, Texture, string};
 use super::sequence::{ATTACH, Layout, PLAY_CLIP, Sequence};
 use super::srsc::{Records, Stamp};
-use crate::binary::Reader;
+use crate::binary::{Reader, text};
 
 pub struct Drakan;
 
@@ -67,7 +67,7 @@ impl Generation for Drakan {
         false
     }
 
-    fn has_material_classes(&self) -> bool {
+    fn has_coded_classes(&self) -> bool {
         false
     }
 
@@ -90,6 +90,10 @@ impl Generation for Drakan {
             return Label::default();
         };
         (name(kind, id), file.group(kind, id).and_then(|group| name(group_kind, group)))
+    }
+
+    fn joint_name(&self, key: u32) -> String {
+        model::unnamed_joint(key)
     }
 
     fn texture(&self, file: &dyn Records, id: u16) -> Result<Texture> {
@@ -120,7 +124,7 @@ impl Generation for Drakan {
         let keys = std::iter::successors(Some(0x5fdd_390du32), |key| Some(key.rotate_left(3)));
         let clear: Vec<u8> = file
             .read(kind::STRING, id, |r| Ok(r.rest().iter().zip(keys).map(|(byte, key)| byte ^ key as u8).collect()))?;
-        Ok(latin1(&clear))
+        Ok(text::in_page(&clear, file.code_page()))
     }
 
     fn level_header(&self, file: &dyn Records) -> Result<LevelHeader> {

@@ -14,7 +14,9 @@ use crate::formats::riot::files::srsc::Records;
 
 const FLAT: u32 = 0x01;
 const SMOOTH: u32 = 0x02;
+const SHINY: u32 = 0x08;
 const ADDITIVE: u32 = 0x10;
+const REFLECTS: u32 = 0x20;
 
 pub fn model(file: &dyn Records, id: u16) -> Result<Model> {
     let (name, flags) = file.read(kind::MODEL, id, |r| Ok((untagged(string(r)?), r.u32()?)))?;
@@ -27,6 +29,7 @@ pub fn model(file: &dyn Records, id: u16) -> Result<Model> {
         name: Some(name),
         shading,
         additive: flags & ADDITIVE != 0 && shading != Shading::Unlit,
+        shiny: flags & (SHINY | REFLECTS) != 0,
         details: [("flags".to_owned(), flags.into())].into_iter().collect(),
         materials: file.optional(0x0206, id, |r| r.counted("textures", 4, Ref::read))?.unwrap_or_default(),
         positions: file.read(0x0203, id, |r| r.counted16("vertices", 12, Reader::vec3))?.into(),
@@ -34,8 +37,12 @@ pub fn model(file: &dyn Records, id: u16) -> Result<Model> {
         coarser: file.optional(0x0209, id, |r| r.u16())?.filter(|&coarser| coarser != 0),
         ..Model::default()
     };
-    file.optional(0x0208, id, |r| character(r, &mut model))?;
+    file.optional(kind::CHARACTER, id, |r| character(r, &mut model))?;
     Ok(model)
+}
+
+pub fn unnamed_joint(number: u32) -> String {
+    format!("joint{number}")
 }
 
 fn face(r: &mut Reader) -> Result<Face> {
@@ -72,7 +79,7 @@ fn character(r: &mut Reader, model: &mut Model) -> Result<()> {
     })?;
     limits::JOINTS.check(model.joints.len() as u64)?;
     for (number, joint) in (0..).zip(&mut model.joints) {
-        (joint.key, joint.name) = (number, format!("joint{number}"));
+        (joint.key, joint.name) = (number, unnamed_joint(number));
     }
     // A joint has the name of the node that points at it.
     for (name, joint) in nodes.into_iter().rev() {

@@ -12,6 +12,7 @@ pub type Details = Map<String, Value>;
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct Ref {
     pub id: u16,
+    /// A game-wide id; in Drakan, a number in the owner's list of dependencies, with 0 for its own.
     pub database: u16,
 }
 
@@ -77,6 +78,16 @@ pub fn details(r: &mut Reader, layout: &[(&str, Field)]) -> Result<Details> {
         Ok((name.to_owned(), value))
     };
     layout.iter().map(field).collect()
+}
+
+pub fn skip(r: &mut Reader, layout: &[(&str, Field)]) -> Result<()> {
+    layout.iter().try_for_each(|&(_, field)| match field {
+        Field::Byte => r.skip(1),
+        Field::Short => r.skip(2),
+        Field::Word | Field::Signed | Field::Float | Field::Reference => r.skip(4),
+        Field::Floats(count) => r.skip(4 * count),
+        Field::Text => r.sized16().map(drop),
+    })
 }
 
 /// A sphere's centre and radius, then a box's least corner and its three edges.

@@ -54,6 +54,10 @@ pub struct Layer {
     pub flags: u32,
     #[serde(flatten)]
     pub details: Details,
+    /// Its baked light.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub light: Option<Ref>,
+    /// Above the origin, in steps of two world units, with 32768 for none.
     pub heights: Bulk<u16>,
     pub cells: Bulk<Cell>,
 }
@@ -91,6 +95,7 @@ impl Layer {
             name: string(r)?,
             flags: r.u32()?,
             details: Details::new(),
+            light: None,
             heights: Bulk::default(),
             cells: Bulk::default(),
         })
@@ -124,11 +129,35 @@ pub struct Object {
     pub class: Ref,
     /// Scenery names its model itself; other objects take their class's.
     pub model: Option<Ref>,
+    /// It is there, and shown, when the level starts.
     pub visible: bool,
     /// In model units.
     pub position: Vec3,
+    /// About X, Y and Z.
     pub degrees: [i32; 3],
     pub scale: Vec3,
     #[serde(flatten)]
     pub details: Details,
+    #[serde(flatten)]
+    pub settings: Option<Settings>,
+}
+
+/// The rest of an object of The Suffering.
+#[derive(Serialize)]
+pub struct Settings {
+    pub flags: u32,
+    /// In model units. The key is from before the meaning was known.
+    #[serde(rename = "unknown", skip_serializing_if = "Option::is_none")]
+    pub draw_distance: Option<f32>,
+    /// The ids of the objects that it sends messages to.
+    pub links: Vec<u32>,
+    /// Its own values for some of its class's fields, and which fields those are.
+    pub words: Vec<u32>,
+    pub field_numbers: Vec<u16>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bounding_sphere: Option<[f32; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bounding_box: Option<[f32; 12]>,
+    /// Its baked light.
+    pub light: Ref,
 }

@@ -13,6 +13,7 @@ use crate::binary::{Bulk, pixels};
 pub struct Texture {
     pub width: u32,
     pub height: u32,
+    /// Bytes from one row to the next.
     pub pitch: usize,
     pub pixels: Pixels,
     /// The palette index or pixel value that is transparent.
@@ -62,6 +63,7 @@ impl Texture {
 pub struct Sound {
     pub channels: u16,
     pub bits: u16,
+    /// Frames a second.
     pub rate: u32,
     #[serde(flatten)]
     pub details: Details,

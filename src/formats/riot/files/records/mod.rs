@@ -5,7 +5,7 @@ mod level;
 mod media;
 mod model;
 
-pub use fields::{BOUNDS, Details, Field, Ref, details, latin1, matrix, packed, string};
-pub use level::{Cell, Class, Dependency, Facing, Layer, Level, LevelHeader, Object, WORLD_UNITS};
+pub use fields::{BOUNDS, Details, Field, Ref, details, latin1, matrix, packed, skip, string};
+pub use level::{Cell, Class, Dependency, Facing, Layer, Level, LevelHeader, Object, Settings, WORLD_UNITS};
 pub use media::{Pixels, Sound, Texture};
 pub use model::{Clip, Face, Joint, Keys, Model, Piece, Shading, Track};

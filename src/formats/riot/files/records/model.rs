@@ -16,6 +16,8 @@ pub struct Model {
     pub name: Option<String>,
     pub shading: Shading,
     pub additive: bool,
+    /// It has highlights or a reflection.
+    pub shiny: bool,
     #[serde(flatten)]
     pub details: Details,
     /// Null entries keep their place.
@@ -30,6 +32,7 @@ pub struct Model {
     pub joints: Vec<Joint>,
     /// Vertices that were split off at UV seams, each after its source, whose weights it takes.
     pub copies: Bulk<[u16; 2]>,
+    /// In The Suffering, only the default one.
     pub clips: Vec<Ref>,
 }
 
@@ -46,6 +49,7 @@ pub enum Shading {
 /// Clockwise.
 pub struct Face {
     pub two_sided: bool,
+    /// A place in the model's list.
     pub material: u16,
     /// Vertex numbers from the piece's first, and UVs.
     pub corners: SmallVec<[(u16, Vec2); 4]>,
@@ -53,6 +57,7 @@ pub struct Face {
 
 #[derive(Clone, Serialize)]
 pub struct Piece {
+    /// From the camera, beyond which it is drawn.
     pub distance: f32,
     pub first_vertex: usize,
     pub faces: Range<usize>,
@@ -82,6 +87,7 @@ impl Joint {
 #[derive(Serialize)]
 pub struct Clip {
     pub name: Option<String>,
+    /// In seconds.
     pub duration: f32,
     pub loops: bool,
     #[serde(flatten)]

@@ -2,17 +2,17 @@
 
 use anyhow::Result;
 use glam::{Vec2, Vec3};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::binary::{Reader, limits};
 use crate::formats::riot::files::records::Field::*;
 use crate::formats::riot::files::records::{
-    BOUNDS, Cell, Dependency, Layer, LevelHeader, Object, Ref, details, string,
+    Cell, Dependency, Details, Layer, LevelHeader, Object, Ref, Settings, details, string,
 };
 
 const VISIBLE: u32 = 0x0001;
 const NEVER_CREATED: u32 = 0x0008;
-const HAS_NUMBER: u32 = 0x0010;
+const HAS_DISTANCE: u32 = 0x0010;
 const SCALED: u32 = 0x0100;
 const HAS_MODEL: u32 = 0x8000;
 /// A layer's flag: it has one normal for all its vertices.
@@ -43,7 +43,7 @@ pub fn layers(r: &mut Reader) -> Result<Vec<Layer>> {
         size.add(layer.vertex_count() * 6)?;
         let atlas = Ref::read(r)?.non_null().map(|material| atlas(r, material, &mut layer)).transpose()?;
         r.block("normals", if layer.flags & FLAT != 0 { 1 } else { layer.vertex_count() }, 4)?;
-        layer.details.extend(details(r, &[("light", Reference)])?);
+        layer.light = Some(Ref::read(r)?);
         Ok((layer, atlas))
     })?;
     r.skip(if definitions.is_empty() { 0 } else { 4 })?;
@@ -97,17 +97,17 @@ pub fn objects(r: &mut Reader) -> Result<Vec<Object>> {
 }
 
 fn object(r: &mut Reader, id: u32, class: Ref) -> Result<Object> {
-    let (position, flags) = (r.vec3()?, r.clone().u32()?);
-    let mut own = details(r, &[("flags", Word), ("unknown", Float)][..1 + usize::from(flags & HAS_NUMBER != 0)])?;
-    own.insert("links".into(), r.counted16("links", 4, Reader::u32)?.into());
+    let (position, flags) = (r.vec3()?, r.u32()?);
+    let (draw_distance, links) =
+        (r.when(flags & HAS_DISTANCE != 0, Reader::f32)?, r.counted16("links", 4, Reader::u32)?);
     let (degrees, scale) =
         (r.array(Reader::i16)?.map(i32::from), r.when(flags & SCALED != 0, Reader::vec3)?.unwrap_or(Vec3::ONE));
     let [words, fields] = r.array(Reader::size)?;
-    own.insert("words".into(), Value::from(r.list("words", words, 4, Reader::u32)?));
-    own.insert("field_numbers".into(), r.list("field numbers", fields, 2, Reader::u16)?.into());
+    let (words, field_numbers) =
+        (r.list("words", words, 4, Reader::u32)?, r.list("field numbers", fields, 2, Reader::u16)?);
     let model = r.when(flags & HAS_MODEL != 0, Ref::read)?;
-    own.extend(r.when(model.is_some(), |r| details(r, BOUNDS))?.unwrap_or_default());
-    own.extend(details(r, &[("light", Reference)])?);
+    let (bounding_sphere, bounding_box) = r.when(model.is_some(), |r| Ok((r.floats()?, r.floats()?)))?.unzip();
+    let light = Ref::read(r)?;
     Ok(Object {
         id,
         class,
@@ -116,6 +116,16 @@ fn object(r: &mut Reader, id: u32, class: Ref) -> Result<Object> {
         position,
         degrees,
         scale,
-        details: own,
+        details: Details::new(),
+        settings: Some(Settings {
+            flags,
+            draw_distance,
+            links,
+            words,
+            field_numbers,
+            bounding_sphere,
+            bounding_box,
+            light,
+        }),
     })
 }

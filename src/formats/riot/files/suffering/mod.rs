@@ -2,12 +2,16 @@
 
 pub mod class;
 mod joint_names;
+pub mod kinds;
 mod level;
+pub mod light;
+pub mod material;
 mod media;
 mod model;
 
 use anyhow::Result;
 
+pub use self::model::clip_joints;
 use super::generation::{Generation, Label, main_kind};
 use super::kind;
 use super::records::Field::*;
@@ -29,7 +33,7 @@ const VERSIONS: [(u16, u32); 8] = [
     (kind::STRING, 0x105),
     (kind::LEVEL_HEADER, 0x13a),
 ];
-/// Those of curves, baked light, menus and fonts, which are not decoded.
+/// Those of curves, baked light, menus and fonts, which are no assets of their own.
 const OTHER_VERSIONS: [u32; 3] = [0x100, 0x101, 0x103];
 
 const SEQUENCES: Layout = Layout {
@@ -66,6 +70,11 @@ const SEQUENCES: Layout = Layout {
     ],
 };
 
+/// A sequence, as far as it says who is in it.
+pub fn actors(file: &dyn Records, id: u16) -> Result<Sequence> {
+    file.read(kind::SEQUENCE, id, |r| Sequence::read_outline(r, &SEQUENCES))
+}
+
 impl Generation for TiesThatBind {
     fn title(&self) -> &'static str {
         "The Suffering: Ties That Bind"
@@ -85,6 +94,7 @@ impl Generation for TiesThatBind {
             kind::TEXTURE => "tdu",
             kind::MODEL => "mdu",
             kind::CLIP => "adu",
+            kind::BAKED_LIGHT => "ldu",
             _ => "odu",
         }
     }
@@ -93,7 +103,7 @@ impl Generation for TiesThatBind {
         true
     }
 
-    fn has_material_classes(&self) -> bool {
+    fn has_coded_classes(&self) -> bool {
         true
     }
 
@@ -103,6 +113,10 @@ impl Generation for TiesThatBind {
 
     fn label(&self, file: &dyn Records, kind: u16, id: u16) -> Label {
         (None, file.group(kind, id).map(|group| format!("group {group}")))
+    }
+
+    fn joint_name(&self, key: u32) -> String {
+        joint_names::of(key)
     }
 
     fn texture(&self, file: &dyn Records, id: u16) -> Result<Texture> {
@@ -122,7 +136,7 @@ impl Generation for TiesThatBind {
     }
 
     fn class(&self, file: &dyn Records, id: u16) -> Result<Class> {
-        file.read(kind::CLASS, id, class::Stored::read).map(class::Stored::into_class)
+        file.read(kind::CLASS, id, class::class)
     }
 
     fn sequence(&self, file: &dyn Records, id: u16) -> Result<Sequence> {

@@ -15,6 +15,7 @@ use crate::formats::riot::files::srsc::Records;
 use crate::plain::Transform;
 
 const HAS_DISTANCE: u32 = 0x2_0000;
+const TRACKS: u16 = 0x0502;
 const FRAMES_A_SECOND: f32 = 30.0;
 /// The kinds of track: with no keys, with a translation in each key, and with one translation for all.
 const STILL: u32 = 0;
@@ -35,7 +36,7 @@ pub fn model(file: &dyn Records, id: u16) -> Result<Model> {
         r.list("normals", model.positions.len(), 4, normal).map(|normals| model.normals = normals.into())
     })?;
     model.faces = file.optional(0x0204, id, faces)?.unwrap_or_default().into();
-    file.optional(0x0208, id, |r| character(r, &mut model))?;
+    file.optional(kind::CHARACTER, id, |r| character(r, &mut model))?;
     if !model.joints.is_empty() {
         // The first list is that of the finest level of detail.
         let copies = |r: &mut Reader| {
@@ -98,7 +99,7 @@ pub fn clip(file: &dyn Records, id: u16) -> Result<Clip> {
         )?;
         Ok(Clip { name: None, duration, loops, details, tracks: Vec::new() })
     })?;
-    clip.tracks = file.read(0x0502, id, tracks)?;
+    clip.tracks = file.read(TRACKS, id, tracks)?;
     let event = |r: &mut Reader| {
         details(r, &[("kind", Word), ("time", Float), ("joint", Word), ("value", Word)]).map(Value::from)
     };
@@ -109,8 +110,18 @@ pub fn clip(file: &dyn Records, id: u16) -> Result<Clip> {
     Ok(clip)
 }
 
+/// The hashes that a clip's tracks bind by.
+pub fn clip_joints(file: &dyn Records, id: u16) -> Result<Vec<u32>> {
+    Ok(file.read(TRACKS, id, track_headers)?.into_iter().map(|([joint, ..], _)| joint).collect())
+}
+
+/// A joint, the offset of its keys, and their kind and count; then the translation of keys that have none.
+fn track_headers(r: &mut Reader) -> Result<Vec<([u32; 3], Vec3)>> {
+    r.counted("tracks", 24, |r| Ok((r.array(Reader::u32)?, r.vec3()?)))
+}
+
 fn tracks(r: &mut Reader) -> Result<Vec<Track>> {
-    let headers = r.counted("tracks", 24, |r| Ok((r.array(Reader::u32)?, r.vec3()?)))?;
+    let headers = track_headers(r)?;
     let (data, mut size) = (Reader::new("the key data", r.sized()?), limits::SCENE_ITEMS.tally());
     let track = |([joint, offset, packed], translation): ([u32; 3], Vec3)| {
         let (kind, count) = (packed >> 24, packed as usize & 0xff_ffff);
