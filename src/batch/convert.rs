@@ -1,7 +1,5 @@
 //! Converting everything in a file, an archive or a folder into a mirrored tree.
 
-use crate::binary::pick;
-use crate::scene::Asset;
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -13,8 +11,10 @@ use super::names::Claims;
 use super::plan::{Output, Plan};
 use super::walk::Item;
 use super::{Folder, Record, Report, Status, Walk, plan};
+use crate::binary::pick;
 use crate::error::{Fault, Kind};
 use crate::registry::Known;
+use crate::scene::Asset;
 use crate::toolkit::{Job, Options, Product, Role};
 use crate::{export, registry};
 

@@ -58,7 +58,8 @@ impl Masks {
     }
 }
 
-fn enough(width: u32, height: u32, needed: usize, data: &[u8]) -> Result<()> {
+/// Whether an image may be so large, and `data` holds its bytes.
+pub fn enough(width: u32, height: u32, needed: usize, data: &[u8]) -> Result<()> {
     limits::check_image(width, height)?;
     ensure!(
         needed <= data.len(),
@@ -101,10 +102,15 @@ pub fn words(
 }
 
 impl Blocks {
-    pub fn decode(self, width: u32, height: u32, data: &[u8]) -> Result<RgbaImage> {
+    /// The size of a picture.
+    pub fn bytes(self, width: u32, height: u32) -> usize {
         let block_size = if matches!(self, Self::Bc1 | Self::Bc4 | Self::Bc4Signed) { 8 } else { 16 };
-        let (across, down) = (width.div_ceil(4) as usize, height.div_ceil(4) as usize);
-        enough(width, height, across.saturating_mul(down).saturating_mul(block_size), data)?;
+        (width.div_ceil(4) as usize).saturating_mul(height.div_ceil(4) as usize).saturating_mul(block_size)
+    }
+
+    pub fn decode(self, width: u32, height: u32, data: &[u8]) -> Result<RgbaImage> {
+        enough(width, height, self.bytes(width, height), data)?;
+        let (block_size, across) = (self.bytes(4, 4), width.div_ceil(4) as usize);
         let mut image = RgbaImage::new(width, height);
         let (pitch, strip_pitch) = (width as usize * 4, across * 16);
         // Blocks overhang a size that is no multiple of four, so each row of them is decoded aside.
@@ -152,6 +158,14 @@ pub fn flipped(mut image: RgbaImage) -> RgbaImage {
         top.swap_with_slice(bottom);
     }
     image
+}
+
+/// A colour that was stored multiplied by its alpha.
+pub fn unmultiplied([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+    let share = if alpha == 0 { 255 } else { u32::from(alpha) };
+    let [red, green, blue] =
+        [red, green, blue].map(|part| ((u32::from(part) * 255 + share / 2) / share).min(255) as u8);
+    [red, green, blue, alpha]
 }
 
 /// A tangent-space normal from its x and y bytes.

@@ -1,15 +1,15 @@
 //! From a known file to an asset that is ready to export.
 
-use crate::scene::{Effort, Texture};
+use std::sync::Arc;
+
 use anyhow::Result;
 use glam::Vec3;
 use serde::Serialize;
-use std::sync::Arc;
 
 use super::Known;
 use crate::binary::Member;
 use crate::error::{Fault, InFile};
-use crate::scene::{Asset, Axes, Document, Material, Pose, Scene};
+use crate::scene::{Asset, Axes, Document, Effort, Material, Pose, Scene, Texture};
 use crate::toolkit::{Job, Product, Role, textures};
 use crate::vfs::Entry;
 

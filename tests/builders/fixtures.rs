@@ -15,6 +15,7 @@ pub fn all() -> Files {
         under("x4", egosoft::catalogue("01", &egosoft::game())),
         under("emotion-fx", super::emotion_fx::actors()),
         under("anark", anark::interface()),
+        under("pictures", super::images::pictures()),
         under("drakan", riot::drakan::install()),
         under("the-suffering", riot::suffering::install()),
     ]

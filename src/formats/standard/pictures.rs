@@ -18,9 +18,18 @@ pub static DDS: Format = Format {
     version: |probe| Dds::read(&probe.head).ok().map(|dds| dds.encoding_name()),
     fields: Some(|_, entry| document(entry.parse(Dds::read))),
     image: Picture::of(|entry| entry.parse(|bytes| Dds::read(bytes)?.decode(bytes))),
+    more_images: Some(further_faces),
     batch: &[Product::Image],
     ..Format::BASE
 };
+
+fn further_faces(entry: &Entry) -> Result<Vec<(&'static str, RgbaImage)>> {
+    const LONGEST_HEADER: usize = 148;
+    match Dds::read(&entry.head(LONGEST_HEADER)?) {
+        Ok(dds) if dds.faces.len() > 1 => entry.parse(|bytes| dds.further_faces(bytes)),
+        _ => Ok(Vec::new()),
+    }
+}
 
 const PICTURE: Format = Format {
     fields: Some(|_, entry| document(entry.parse(Header::read))),

@@ -1,6 +1,7 @@
 //! Bytes to structs.
 
 pub mod dds;
+mod dds_pixels;
 pub mod gzip;
 pub mod picture;
 pub mod script;

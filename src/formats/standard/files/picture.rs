@@ -1,12 +1,14 @@
 //! PNG, JPEG, WebP and TGA, through the `image` crate.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use anyhow::{Result, ensure};
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 use serde::Serialize;
 
 use crate::binary::{Reader, limits};
+use crate::error::Fault;
 
 pub fn has_tga_header(head: &[u8]) -> bool {
     matches!(head.first_chunk::<18>(), Some([_, 0 | 1, 1..=3 | 9..=11, .., 8 | 15 | 16 | 24 | 32, _]))
@@ -38,12 +40,14 @@ fn jpeg_segments_chain(bytes: &[u8]) -> Result<bool> {
 pub struct Header {
     width: u32,
     height: u32,
+    /// The channels and their bits.
     color: String,
 }
 
 impl Header {
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        let decoder = decoder(bytes)?;
+        let bytes = with_true_alpha_bits(bytes);
+        let decoder = decoder(&bytes)?;
         let (width, height) = decoder.dimensions();
         Ok(Self { width, height, color: format!("{:?}", decoder.original_color_type()) })
     }
@@ -53,7 +57,7 @@ fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder> {
     let format = if has_tga_header(bytes) { ImageFormat::Tga } else { image::guess_format(bytes)? };
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.no_limits();
-    let decoder = reader.into_decoder()?;
+    let decoder = reader.into_decoder().map_err(fault)?;
     let (width, height) = decoder.dimensions();
     limits::check_image(width, height)?;
     // A TGA run covers at most 128 pixels; a JPEG block of 64 takes at least a bit.
@@ -64,18 +68,41 @@ fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder> {
     Ok(decoder)
 }
 
-pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
-    const DEPTH: usize = 16;
-    const DESCRIPTOR: usize = 17;
-    // Many 32-bit TGAs declare no alpha bits, and the games use their alpha all the same.
-    if has_tga_header(bytes) && bytes[DEPTH] == 32 && bytes[DESCRIPTOR] & 15 != 8 {
-        let mut mended = bytes.to_vec();
-        mended[DESCRIPTOR] = mended[DESCRIPTOR] & !15 | 8;
-        let mut image = decode(&mended)?;
-        if image.pixels().all(|pixel| pixel[3] == 0) {
-            image.pixels_mut().for_each(|pixel| pixel[3] = 255);
-        }
-        return Ok(image);
+/// A variety that the crate knows it cannot read is no damage.
+fn fault(error: ImageError) -> anyhow::Error {
+    match error {
+        ImageError::Unsupported(cause) => Fault::unsupported(cause.to_string()).into(),
+        other => other.into(),
     }
-    Ok(DynamicImage::from_decoder(decoder(bytes)?)?.into_rgba8())
+}
+
+/// The count of alpha bits in a TGA is often wrong, and games go by the depth of its colours.
+fn with_true_alpha_bits(bytes: &[u8]) -> Cow<'_, [u8]> {
+    const DESCRIPTOR: usize = 17;
+    let Some(&[_, _, kind, _, _, _, _, palette_depth, .., depth, descriptor]) =
+        bytes.first_chunk::<18>().filter(|_| has_tga_header(bytes))
+    else {
+        return bytes.into();
+    };
+    let alpha_bits = match (kind & 3, palette_depth, depth) {
+        (1, 32, _) | (2, _, 32) | (3, _, 16) => 8,
+        // All alpha, which is shown as grey.
+        (3, _, 8) if descriptor & 15 == 8 => 8,
+        _ => 0,
+    };
+    let mut mended = Cow::from(bytes);
+    if descriptor & 15 != alpha_bits {
+        mended.to_mut()[DESCRIPTOR] = descriptor & !15 | alpha_bits;
+    }
+    mended
+}
+
+pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
+    let mended = with_true_alpha_bits(bytes);
+    let mut image = DynamicImage::from_decoder(decoder(&mended)?).map_err(fault)?.into_rgba8();
+    // Alpha that is not declared and is all zero is padding.
+    if matches!(mended, Cow::Owned(_)) && image.pixels().all(|pixel| pixel[3] == 0) {
+        image.pixels_mut().for_each(|pixel| pixel[3] = 255);
+    }
+    Ok(image)
 }
