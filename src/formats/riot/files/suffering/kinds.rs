@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 /// A code, what a placed object shows, and the name. The markers are the kinds that the program flags with 0x800 or
-/// files under system, interface, behaviour or material, and the lights and emitters, whose models are icons too.
+/// files under system, interface, behaviour or material; lights and emitters; and sets of properties, never placed.
 const TABLE: &str = include_str!("kinds.txt");
 
 #[derive(Clone, Copy)]
