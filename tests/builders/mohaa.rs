@@ -147,6 +147,11 @@ impl Skc {
         self.channels.iter().map(|channel| channel.1.len()).max().unwrap()
     }
 
+    fn travels(&self) -> u8 {
+        let has = |name: &&str| self.channels.iter().any(|channel| channel.0 == *name);
+        ["Bip01 pos", "Bip01 L Foot pos", "Bip01 R Foot pos"].iter().all(has).into()
+    }
+
     fn timing(&self, w: W) -> W {
         w.f32s(&[0.1]).f32s(&self.step.map(|step| step * self.frames() as f32)).f32s(&[0.0])
     }
@@ -195,7 +200,7 @@ impl Skc {
                 self.timing(w().n32(count).u32s(&[flags]))
                     .n32(frames)
                     .n16(count)
-                    .raw([1, 0, 0])
+                    .raw([self.travels(), 0, 0])
                     .raw(bounds)
                     .n32(frames)
                     .n16(count)
@@ -208,7 +213,12 @@ impl Skc {
         w().raw("SKAN")
             .n32(14)
             .raw(huffman(
-                self.timing(w().n16(count).u32s(&[flags])).n32(frames).raw([1, 0, 0]).raw(names).raw(bounds).raw(keys),
+                self.timing(w().n16(count).u32s(&[flags]))
+                    .n32(frames)
+                    .raw([self.travels(), 0, 0])
+                    .raw(names)
+                    .raw(bounds)
+                    .raw(keys),
             ))
             .done()
     }
@@ -243,7 +253,10 @@ pub fn main() -> Files {
         ("models/vane/vane.skd", Skd::new(vec![root()], "fin", triangle(0)).bytes()),
         ("models/vane/vane.skc", pose(0.0).bytes()),
         ("models/vane/spin.skc", Skc { loops: true, ..spin }.bytes()),
-        ("scripts/vane.shader", "vane\n{\n\tcull none\n\t{\n\t\tmap textures/vane.jpg\n\t}\n}\n".into()),
+        (
+            "scripts/vane.shader",
+            "vane\n{\n\tcull none\n\t{\n\t\tmap textures/vane.jpg\n\t\trgbGen lightingSpherical\n\t}\n}\n".into(),
+        ),
         (
             "textures/vane.tga",
             images::tga(2, &[[200, 120, 40, 255], [90, 160, 140, 255], [90, 160, 140, 255], [200, 120, 40, 255]]),

@@ -8,6 +8,7 @@ use glam::Vec3;
 
 use self::files::skc::Skc;
 use self::files::skd::Skd;
+use self::files::tik::METRES;
 use self::files::{skc, skd, tik};
 use self::import::install::Install;
 use self::import::tiki;
@@ -22,8 +23,11 @@ pub static FAMILY: Family = Family {
     ..Family::BASE
 };
 
+/// That of most retail TIKs, which serves for a mesh that none names.
+const USUAL_SCALE: f32 = 0.52;
+
 /// Right-handed, +X forward, +Y left, +Z up, front faces clockwise.
-const AXES: Axes = Axes { map: [Vec3::Z, Vec3::X, Vec3::Y], reverse_winding: true, unit: Some(0.01) };
+const AXES: Axes = Axes { map: [Vec3::Z, Vec3::X, Vec3::Y], reverse_winding: true, unit: Some(USUAL_SCALE * METRES) };
 
 static SKD: Format = Format {
     name: "mohaa-skd",

@@ -6,4 +6,6 @@ pub mod lines;
 pub mod shader;
 pub mod skc;
 pub mod skd;
+pub mod stage;
 pub mod tik;
+pub mod words;

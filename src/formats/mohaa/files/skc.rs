@@ -19,21 +19,28 @@ const NAME_SIZE: usize = 32;
 #[derive(Default, Serialize)]
 pub struct Skc {
     version: u32,
+    /// 0x20 for a loop.
     flags: u32,
     /// Seconds.
     pub frame_time: f32,
+    /// The sums over all frames.
     total_delta: Vec3,
     total_angle_delta: f32,
+    /// Whether the game heeds the frames' moves. Clips without hips and feet store rubbish there.
+    #[serde(skip)]
+    pub travels: bool,
     pub frames: Vec<Frame>,
     pub channels: Vec<Channel>,
 }
 
 #[derive(Serialize)]
 pub struct Frame {
+    /// The box and the sphere around the posed mesh.
     bounds: [Vec3; 2],
     radius: f32,
     /// The move from the frame before; in the first frame, from the last of a loop.
     pub delta: Vec3,
+    /// The yaw that goes with the move, in degrees to the left. Only scripted scenes heed it.
     angle_delta: f32,
 }
 
@@ -84,6 +91,8 @@ impl Skc {
         clip.channels = r
             .at(names_at)?
             .list("channels", count, NAME_SIZE, |r| Ok(Channel { name: r.name(NAME_SIZE)?, ..Channel::default() }))?;
+        let has = |name: &&str| clip.channels.iter().any(|channel| channel.name.eq_ignore_ascii_case(name));
+        clip.travels = ["Bip01 pos", "Bip01 L Foot pos", "Bip01 R Foot pos"].iter().all(has);
         let widths: Vec<usize> = clip.channels.iter().map(|channel| Kind::of(&channel.name).width()).collect();
         clip.frames = r.counted("frames", FRAME_SIZE + 4 + 16 * count, |r| {
             let (frame, values_at) = (Frame::read(r)?, r.size()?);
@@ -100,7 +109,7 @@ impl Skc {
         let (count, flags) = (r.size16()?, r.u32()?);
         let mut clip = Self::timing(r, 14, flags)?;
         let frames = r.size()?;
-        r.skip(3)?;
+        clip.travels = r.array::<u8, 3>(Reader::u8)?[0] != 0;
         let names = r.list("channels", count, 1, Reader::cstring)?;
         clip.frames = read_frames(r, frames)?;
         for name in names {
@@ -117,7 +126,7 @@ impl Skc {
         let [_channels, flags] = r.array(Reader::u32)?;
         let mut clip = Self::timing(r, 14, flags)?;
         let frames = r.size()?;
-        r.skip(5)?;
+        clip.travels = r.array::<u8, 5>(Reader::u8)?[2] != 0;
         clip.frames = read_frames(r, frames)?;
         r.skip(4)?;
         clip.channels = r.counted16("channels", 2, |r| Channel::read_keys(r, 4))?;

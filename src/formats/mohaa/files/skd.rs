@@ -17,13 +17,18 @@ const SURFACE_HEADER_SIZE: usize = 96;
 pub struct Skd {
     version: u32,
     name: String,
+    /// The cutoffs of the coarser levels of detail, which the game makes by collapsing vertices.
     lod_index: Option<[i32; 10]>,
+    /// Their number.
     hit_boxes: u32,
     /// Version 6 only. The game draws the mesh without it.
     scale: Option<f32>,
     pub bones: Vec<Bone>,
     pub surfaces: Vec<Surface>,
     pub morph_targets: Vec<String>,
+    /// The names of its morph targets are not where the header says. The game then draws it without them.
+    #[serde(skip)]
+    pub lost_morphs: bool,
 }
 
 #[derive(Clone, Serialize)]
@@ -51,13 +56,17 @@ pub enum Joint {
     /// Bends part of the way towards another bone.
     /// `flip` 1 turns the parent's frame half around Y, and 2 the target's too.
     Hose {
+        /// The share of the bend that it takes.
         bend_ratio: f32,
+        /// Written in degrees, and compared with radians.
         bend_max: f32,
+        /// 1 leaves out the spin around the bone, and 0 takes the whole turn.
         spin_ratio: f32,
         flip: i32,
     },
     /// Takes a rotation between those of two other bones.
     AvRot {
+        /// The share of the second.
         weight: f32,
     },
 }
@@ -82,6 +91,7 @@ pub struct Vertex {
 pub struct Weight {
     pub bone: usize,
     pub weight: f32,
+    /// In the bone's frame.
     pub offset: Vec3,
 }
 
@@ -116,9 +126,20 @@ impl Skd {
             pick(&bones, weight.bone, "bone")?;
         }
         // A few retail files count hit boxes that they lack, so that the offsets after the surfaces overshoot.
-        let mut names = if end > bytes.len() || target_count == 0 { r.clone() } else { r.at(targets_at)? };
-        let morph_targets = names.list("morph targets", target_count, 1, Reader::cstring)?;
-        Ok(Self { version, name, lod_index, hit_boxes: hit_boxes as u32, scale, bones, surfaces, morph_targets })
+        let names = if end > bytes.len() || target_count == 0 { Ok(r.clone()) } else { r.at(targets_at) };
+        let names = names.and_then(|mut r| r.list("morph targets", target_count, 1, Reader::cstring));
+        let (lost_morphs, morph_targets) = (names.is_err(), names.unwrap_or_default());
+        Ok(Self {
+            version,
+            name,
+            lod_index,
+            hit_boxes: hit_boxes as u32,
+            scale,
+            bones,
+            surfaces,
+            morph_targets,
+            lost_morphs,
+        })
     }
 
     /// Only the bones, which a merged skeleton still needs of a mesh that is not shown.

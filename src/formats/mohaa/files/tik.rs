@@ -9,11 +9,18 @@ use crate::binary::{limits, text};
 
 pub const EXTENSIONS: &[&str] = &["tik"];
 
+/// In a world unit, of which 16 are a foot.
+pub const METRES: f32 = 0.019_05;
+
+/// An `includes` block applies to this kind of server, as it does to a map.
+const SERVER: &str = "breakthroughserver";
 const SECTIONS: [&str; 4] = ["setup", "init", "animations", "includes"];
 
 #[derive(Default, Serialize)]
 pub struct Tik {
+    /// World units in a unit of its meshes.
     pub scale: Option<f32>,
+    /// It moves only the sphere that the game culls by, and the tags.
     pub origin: Option<Vec<f32>>,
     /// The other lines of `setup`.
     settings: Vec<Line>,
@@ -47,6 +54,7 @@ pub struct Surface {
     pub name: String,
     /// The skins, the default first.
     pub shaders: Vec<String>,
+    /// Hints on texture quality.
     flags: Vec<String>,
 }
 
@@ -88,9 +96,19 @@ pub struct Parser<'a> {
 }
 
 impl Tik {
-    /// The arguments of each `init` line that starts with `command`.
+    pub fn scale(&self) -> f32 {
+        self.scale.filter(|scale| scale.is_normal()).unwrap_or(1.0)
+    }
+
+    /// The arguments of each line that starts with `command` in the server's part of `init`.
     pub fn commands<'a>(&'a self, command: &'a str) -> impl Iterator<Item = &'a [String]> {
-        self.init.iter().filter(move |line| line[0].eq_ignore_ascii_case(command)).map(|line| &line[1..])
+        let mut on_server = true;
+        let is_wanted = move |line: &&Line| {
+            let starts = |word: &str| line[0].eq_ignore_ascii_case(word);
+            on_server = starts("server") || on_server && !starts("client");
+            on_server && starts(command)
+        };
+        self.init.iter().filter(is_wanted).map(|line| &line[1..])
     }
 }
 
@@ -105,7 +123,7 @@ impl Parser<'_> {
                 "animations" if self.opens()? => self.animations()?,
                 // The closing brace of a block that applies is passed over like any unknown line.
                 "includes" => {
-                    self.enter_for_map(line)?;
+                    self.enter_for_map(line, Some(SERVER))?;
                 }
                 _ => {}
             }
@@ -142,11 +160,11 @@ impl Parser<'_> {
         Ok(words)
     }
 
-    /// Goes into the block if it is for our map, and past it if not.
-    fn enter_for_map(&mut self, prefixes: Line) -> Result<bool> {
+    /// Goes into the block if it is for our map or `server`, and past it if not.
+    fn enter_for_map(&mut self, prefixes: Line, server: Option<&str>) -> Result<bool> {
         let prefixes = self.until_brace(prefixes)?;
-        let applies =
-            self.map.is_none_or(|map| prefixes.iter().any(|prefix| text::fold(map).starts_with(&text::fold(prefix))));
+        let is_for = |name: &str| prefixes.iter().any(|prefix| text::fold(name).starts_with(&text::fold(prefix)));
+        let applies = self.map.is_none_or(is_for) || server.is_some_and(is_for);
         if !applies {
             self.source.skip_block()?;
         }
@@ -233,7 +251,7 @@ impl Parser<'_> {
                 // The events of the clip before.
                 Some(line) if lines::nesting(line) > 0 => self.source.skip_block()?,
                 Some([word, prefixes @ ..]) if word.eq_ignore_ascii_case("$mapspec") => {
-                    open_blocks += usize::from(self.enter_for_map(prefixes.to_vec())?)
+                    open_blocks += usize::from(self.enter_for_map(prefixes.to_vec(), None)?)
                 }
                 Some([alias, name, flags @ ..]) => self.tik.animations.push(Animation {
                     alias: alias.clone(),

@@ -48,7 +48,8 @@ impl Baker<'_> {
                 .zip(self.rest)
                 .map(|(source, rest)| source.and_then(|source| source.value(frame)).unwrap_or(*rest))
                 .collect();
-            travelled += if self.root_motion && step > 0 { stored.frames[frame].delta } else { Vec3::ZERO };
+            travelled +=
+                if self.root_motion && stored.travels && step > 0 { stored.frames[frame].delta } else { Vec3::ZERO };
             for (((moves, turns), mut local), bone) in
                 tracks.iter_mut().zip(self.rig.locals(&self.rig.solve(&values))).zip(&self.rig.bones)
             {

@@ -19,39 +19,55 @@ pub struct Install {
     pub id: u64,
 }
 
+/// OpenMoHAA also reads a folder named `x.pk3dir` as one.
+fn is_pak(entry: &Entry) -> bool {
+    entry.extension() == if entry.is_dir() { "pk3dir" } else { "pk3" }
+}
+
 /// The paks of a folder, the overriding one first.
 pub fn paks(folder: &Entry) -> Vec<Entry> {
-    let paks = folder
-        .tree()
-        .assets
-        .keep(("paks", folder), || (Overlay(folder.crawl(0, &["pk3"]).into_iter().rev().collect()), 4096));
-    paks.0.clone()
+    let list = || folder.children().unwrap_or_default().into_iter().filter(is_pak).rev().collect();
+    folder.tree().assets.keep(("paks", folder), || (Overlay(list()), 4096)).0.clone()
+}
+
+/// The paks that the game reads along with a folder's loose files.
+fn paks_of_root(folder: &Entry) -> Vec<Entry> {
+    if folder.is_loose() && folder.acts_as_folder() { paks(folder) } else { Vec::new() }
+}
+
+/// A pak's place is among the others of its folder. `newanim` mirrors a root without being one.
+fn is_root(folder: &Entry) -> bool {
+    let has = |name: &&str| folder.find(name).is_some_and(|found| found.is_dir());
+    !is_pak(folder)
+        && !folder.name().eq_ignore_ascii_case("newanim")
+        && (["models", "scripts", "textures", "newanim"].iter().any(has) || !paks_of_root(folder).is_empty())
 }
 
 impl Install {
     pub fn around(job: &Job, file: &Entry) -> Arc<Self> {
         file.tree().assets.keep((file.parent(), &job.options.roots), || {
-            let has_paks = |folder: &Entry| folder.disk_path().is_some() && !paks(folder).is_empty();
-            // A pak's place is among the others of its folder. `newanim` mirrors a root without being one.
-            let is_root = |folder: &&Entry| {
-                let has_content = ["models", "scripts", "textures", "newanim"]
-                    .iter()
-                    .any(|name| folder.find(name).is_some_and(|found| found.is_dir()));
-                !folder.has_extension(&["pk3"])
-                    && !folder.name().eq_ignore_ascii_case("newanim")
-                    && (has_content || folder.is_dir() && has_paks(folder))
-            };
-            let roots = job.options.roots.iter().chain(file.ancestors().filter(is_root).take(MOST_ROOTS));
-            let with_base = roots.flat_map(|root| [Some(root.clone()), base_game(root)]).flatten();
-            let layers = with_base.flat_map(|root| {
-                [root.clone()].into_iter().chain(if root.is_dir() { paks(&root) } else { Vec::new() })
-            });
+            let given = job.options.roots.iter().flat_map(|root| [Some(root.clone()), top_folder(root)]).flatten();
+            let roots = given.chain(file.ancestors().filter(|folder| is_root(folder)).take(MOST_ROOTS).cloned());
+            let with_base = roots.flat_map(|root| [Some(root.clone()), base_game(&root)]).flatten();
+            let layers = with_base.flat_map(|root| [vec![root.clone()], paks_of_root(&root)].concat());
+            let own = file.lineage().skip(1).find(|outer| is_pak(outer)).or(file.container_file());
             let mut seen = HashSet::new();
-            let tree =
-                Overlay(layers.chain(file.container_file().cloned()).filter(|layer| seen.insert(layer.id())).collect());
+            let tree = Overlay(layers.chain(own.cloned()).filter(|layer| seen.insert(layer.id())).collect());
             let bytes = tree.0.len() * 256;
             (Self { id: hash(&tree), tree }, bytes)
         })
+    }
+
+    /// The shader scripts as the game lists them: pak by pak from the overriding one, and each in its stored order.
+    pub fn scripts(&self) -> Vec<Entry> {
+        let place = |file: &Entry| {
+            let member = file.member().filter(|_| !file.is_loose())?;
+            file.container()?.listing.members.element_offset(member)
+        };
+        let mut files: Vec<Entry> =
+            self.tree.crawl("scripts", 0, &["shader"]).into_iter().map(|(_, file)| file).collect();
+        files.chunk_by_mut(|a, b| a.parent() == b.parent()).for_each(|folder| folder.sort_by_key(place));
+        files
     }
 
     /// A path from the install's root.
@@ -83,8 +99,15 @@ impl Install {
     }
 }
 
+/// The one folder that a zip of the game holds everything in.
+fn top_folder(zip: &Entry) -> Option<Entry> {
+    let children = Some(zip).filter(|zip| !zip.is_dir() && !is_root(zip))?.children().ok()?;
+    let mut folders = children.into_iter().filter(Entry::is_dir);
+    folders.next().filter(|_| folders.next().is_none())
+}
+
 /// `main` lies under the expansions `mainta` and `maintt`, and under a game's folder that is given as a root.
 fn base_game(root: &Entry) -> Option<Entry> {
-    let is_expansion = ["mainta", "maintt"].iter().any(|name| root.name().eq_ignore_ascii_case(name));
+    let is_expansion = ["mainta", "maintt"].iter().any(|name| root.stem().eq_ignore_ascii_case(name));
     if is_expansion { root.parent()? } else { root }.find("main").filter(Entry::is_dir)
 }

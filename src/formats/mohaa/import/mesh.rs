@@ -30,21 +30,15 @@ pub fn meetings(stored: &Skd, rig: &Rig) -> Vec<Meeting> {
     pairs.map(|pair| pair.map(|weight| (bones[weight.bone], weight.offset))).collect()
 }
 
-/// `material` gives the material of a surface, by name.
-pub fn build(
-    name: &str,
-    stored: &Skd,
-    rig: &Rig,
-    bind: &[Transform],
-    mut material: impl FnMut(&str) -> Option<usize>,
-) -> Result<Mesh> {
+/// One primitive for each surface, still without its material.
+pub fn build(name: &str, stored: &Skd, rig: &Rig, bind: &[Transform]) -> Result<Mesh> {
     limits::SCENE_ITEMS.check((stored.surfaces.len() * stored.morph_targets.len()) as u64 * 64)?;
     let bones = bone_numbers(stored, rig);
     let primitive = |surface: &Surface| {
         Primitive::triangles(
             vertices(surface, &bones, bind, stored.morph_targets.len()),
             surface.indices.to_vec(),
-            material(&surface.name),
+            None,
         )
     };
     Ok(Mesh {

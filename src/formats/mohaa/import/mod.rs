@@ -7,6 +7,8 @@ pub mod install;
 pub mod mesh;
 pub mod model;
 pub mod outfit;
+pub mod palette;
+pub mod passes;
 pub mod playlist;
 pub mod preprocessor;
 pub mod rig;

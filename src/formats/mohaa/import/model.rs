@@ -9,19 +9,20 @@ use serde_json::json;
 use super::bake::Baker;
 use super::catalogue::Catalogue;
 use super::install::{Install, MODELS_DEPTH};
-use super::outfit::Outfit;
+use super::outfit::{Outfit, shader_of};
+use super::palette::{Palette, Use};
 use super::playlist::Playlist;
 use super::rig::Rig;
-use super::{bind_pose, mesh, playlist, shading, tiki};
+use super::{bind_pose, mesh, playlist, tiki};
 use crate::binary::{limits, text};
 use crate::error::{Fault, InFile};
 use crate::formats::mohaa::files::channels::Kind;
 use crate::formats::mohaa::files::skc::Skc;
 use crate::formats::mohaa::files::skd::Skd;
-use crate::formats::mohaa::files::tik::Tik;
+use crate::formats::mohaa::files::tik::{METRES, Tik};
 use crate::formats::mohaa::files::{skc, skd};
 use crate::formats::mohaa::options;
-use crate::scene::{Clip, Extras, Node, Scene, Surface};
+use crate::scene::{Clip, Extras, Node, Scene};
 use crate::toolkit::bone_index::BoneIndex;
 use crate::toolkit::clips::{Candidate, Fit, Names};
 use crate::toolkit::{ClipChoice, Job, Options};
@@ -99,24 +100,29 @@ pub fn of_clip(job: &Job, file: &Entry) -> Result<Scene> {
     job.borrowing(|| model.assemble(job, &[Candidate { entry: file.clone(), named: true }], None))
 }
 
+/// The meshes that the TIK `file` has in an outfit: at least one.
+pub fn meshes_of(job: &Job, install: &Install, outfit: &Outfit, file: &Entry) -> Result<Vec<(Entry, Arc<Skd>)>> {
+    let files =
+        outfit.meshes().take(MOST_MESHES).filter_map(|path| job.expect("mesh", path, install.find_near(path, file)));
+    let meshes: Vec<_> =
+        files.map(|mesh| mesh.shared(Skd::read).map(|stored| (mesh, stored))).collect::<Result<_>>()?;
+    if meshes.is_empty() {
+        let cause = outfit
+            .meshes()
+            .next()
+            .map_or("it names no mesh".to_owned(), |path| format!("its mesh {path} is not found"));
+        return Err(Fault::unsupported(cause)
+            .hint("--root names an install to look in; the TIK itself converts to .json")
+            .into());
+    }
+    Ok(meshes)
+}
+
 impl<'a> Model<'a> {
     fn of_tik(job: &Job, install: &'a Install, tik: &'a Tik, file: &'a Entry) -> Result<Self> {
         let outfit = Outfit::choose(job, tik, &[]);
-        let files = outfit
-            .meshes()
-            .take(MOST_MESHES)
-            .filter_map(|path| job.expect("mesh", path, install.find_near(path, file)));
-        let meshes: Vec<(Entry, Arc<Skd>)> =
-            files.map(|mesh| mesh.shared(Skd::read).map(|stored| (mesh, stored))).collect::<Result<_>>()?;
-        let Some((body, stored)) = meshes.first() else {
-            let cause = outfit
-                .meshes()
-                .next()
-                .map_or("it names no mesh".to_owned(), |path| format!("its mesh {path} is not found"));
-            return Err(Fault::unsupported(cause)
-                .hint("--root names an install to look in; the TIK itself converts to .json")
-                .into());
-        };
+        let meshes = meshes_of(job, install, &outfit, file)?;
+        let (body, stored) = &meshes[0];
         let playlist = Playlist::new(job, install, Some((tik, file)), body, stored);
         Ok(Self { name: file.stem(), install, meshes, outfit: Some(outfit), playlist, textured: true })
     }
@@ -186,20 +192,25 @@ impl<'a> Model<'a> {
             .map(|(bone, transform)| Node { transform, ..Node::named(&bone.name, bone.parent) })
             .collect();
         let skin = scene.add_skin(bind.iter().map(|place| place.matrix().inverse()));
-        let (mut materials, mut faces) = (HashMap::new(), Vec::new());
+        let scale = self.outfit.as_ref().map(|outfit| outfit.tik.scale());
+        scene.unit = scale.map(|scale| scale * METRES);
+        let (mut palette, mut faces) = (Palette::new(job, self.install), Vec::new());
         for (file, stored) in self.meshes.iter().filter(|(_, stored)| !stored.surfaces.is_empty()) {
-            let material = |surface: &str| {
-                let name = self.outfit.as_ref().and_then(|outfit| outfit.shader(surface)).unwrap_or(surface);
-                let make = || {
-                    if self.textured { shading::material(job, self.install, name, file) } else { Surface::named(name) }
-                };
-                Some(*materials.entry(text::fold(name)).or_insert_with(|| job.add_surface(&mut scene, make())))
-            };
-            let mut mesh = mesh::build(file.stem(), stored, rig, &bind, material).in_file(file)?;
+            if stored.lost_morphs {
+                job.warn(format!("the morph targets of {} are not where it says, so it has none", file.name()));
+            }
+            let mut mesh = mesh::build(file.stem(), stored, rig, &bind).in_file(file)?;
+            for (primitive, surface) in mesh.primitives.iter_mut().zip(&stored.surfaces) {
+                let usage = if self.textured { Use::Lit } else { Use::Bare };
+                let (shader, usage) = shader_of(self.outfit.as_ref(), &surface.name, usage);
+                palette.look(&mut scene, shader, usage, file).dress(primitive, scale.unwrap_or(1.0));
+                primitive.hidden = self.outfit.as_ref().and_then(|outfit| outfit.why_hidden(&surface.name));
+            }
             mesh.extras["surfaces"] = stored.surfaces.iter().map(|surface| surface.name.as_str()).collect();
             let node = scene.place(mesh, None, skin);
             faces.extend((!stored.morph_targets.is_empty()).then_some((node, stored.morph_targets.as_slice())));
         }
+        palette.finish();
         let points =
             scene.meshes.iter().flat_map(|mesh| &mesh.primitives).flat_map(|primitive| &primitive.vertices.positions);
         let size = points.map(|point| point.length()).filter(|length| length.is_finite()).fold(0.0, f32::max);

@@ -2,9 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::palette::Use;
 use crate::binary::text;
 use crate::formats::mohaa::files::tik::{Cased, Tik};
 use crate::formats::mohaa::options::Options;
+use crate::scene::Hidden;
 use crate::toolkit::Job;
 
 pub struct Outfit<'a> {
@@ -54,17 +56,45 @@ impl<'a> Outfit<'a> {
     }
 
     /// A rule that repeats a name only adds a further skin. Of different rules that match, the last wins.
-    pub fn shader(&self, surface: &str) -> Option<&'a str> {
+    fn shader(&self, surface: &str) -> Option<&'a str> {
+        let rules = || {
+            self.applying(&self.tik.surfaces).filter(|rule| matches(&rule.name, surface) && !rule.shaders.is_empty())
+        };
         let mut seen = HashSet::new();
-        let rules =
-            self.applying(&self.tik.surfaces).filter(|rule| matches(&rule.name, surface) && !rule.shaders.is_empty());
-        rules.filter(|rule| seen.insert(text::fold(&rule.name))).last().map(|rule| rule.shaders[0].as_str())
+        let winner = rules().filter(|rule| seen.insert(text::fold(&rule.name))).last()?;
+        let mut skins =
+            rules().filter(|rule| rule.name.eq_ignore_ascii_case(&winner.name)).flat_map(|rule| &rule.shaders);
+        let skin = usize::from(self.has_flag(surface, "skin1")) + 2 * usize::from(self.has_flag(surface, "skin2"));
+        Some(skins.nth(skin).unwrap_or(&winner.shaders[0]))
+    }
+
+    /// Whether the last word of `init` on a surface's flag turns it on.
+    fn has_flag(&self, surface: &str, flag: &str) -> bool {
+        let commands = self.tik.commands("surface").filter_map(<[_]>::split_first);
+        let words = commands.filter(|(rule, _)| matches(rule, surface)).flat_map(|(_, words)| words);
+        let last = words.filter(|word| word.trim_start_matches(['+', '-']).eq_ignore_ascii_case(flag)).last();
+        last.is_some_and(|word| !word.starts_with('-'))
+    }
+
+    pub fn why_hidden(&self, surface: &str) -> Option<Hidden> {
+        let is_off = self.tik.commands("hide").next().is_some()
+            || self.tik.commands("rendereffects").flatten().any(|effect| effect.eq_ignore_ascii_case("+dontdraw"));
+        (is_off || self.has_flag(surface, "nodraw")).then_some(Hidden::AtSpawn)
     }
 
     /// The surfaces that `init` hides when the model spawns.
     pub fn hidden_surfaces(&self) -> Vec<&'a String> {
         let hides = |arguments: &&[String]| arguments.iter().any(|word| word.eq_ignore_ascii_case("+nodraw"));
         self.tik.commands("surface").filter(hides).map(|arguments| &arguments[0]).collect()
+    }
+}
+
+/// The shader that a surface wears. Without a rule that is its own name, unless that is the exporter's `materialN`.
+pub fn shader_of<'a>(outfit: Option<&Outfit<'a>>, surface: &'a str, usage: Use) -> (&'a str, Use) {
+    let is_unassigned = surface.len() == 9 && text::fold(surface).starts_with("material");
+    match outfit.and_then(|outfit| outfit.shader(surface)) {
+        Some(shader) => (shader, usage),
+        None => (surface, if is_unassigned { Use::Bare } else { usage }),
     }
 }
 

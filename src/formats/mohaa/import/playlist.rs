@@ -116,11 +116,13 @@ impl Playlist {
                 break;
             }
         }
-        if !rig.is_placed_by(&values) {
+        if !rig.is_placed_by(&values) && values.iter().all(Option::is_none) {
             job.warn(
                 "no clip gives it a pose, so its bones are left unturned and it may look wrong; \
                  --anim or --root can supply one",
             );
+        } else if rig.has_loose_limbs(&values) {
+            job.warn("no clip says where its feet stand, so its legs may look wrong; --anim or --root can supply one");
         }
         values.into_iter().map(Option::unwrap_or_default).collect()
     }

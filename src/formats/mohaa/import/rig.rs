@@ -191,6 +191,11 @@ impl Rig {
         anchors.first() != Some(&false) && anchors.iter().filter(|placed| **placed).count() * 2 >= anchors.len()
     }
 
+    /// Whether some limb has no goal to reach for.
+    pub fn has_loose_limbs(&self, values: &[Option<Vec4>]) -> bool {
+        self.bones.iter().any(|bone| matches!(bone.rule, Rule::Limb { limb, .. } if values[limb.position].is_none()))
+    }
+
     pub fn channel_count(&self) -> usize {
         self.channel_numbers.len()
     }

@@ -1,1 +1,3 @@
+mod installs;
 mod models;
+mod shaders;

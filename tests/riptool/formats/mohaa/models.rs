@@ -109,18 +109,19 @@ fn packed_clips_hold_their_keys_and_newanim_goes_first() {
 }
 
 #[test]
-fn a_loop_returns_to_its_start_and_root_motion_adds_the_steps() {
+fn a_loop_returns_to_its_start_and_root_motion_adds_the_steps_of_a_clip_with_feet() {
     let sandbox = sandbox(mohaa::main());
-    sandbox.put(
-        "walk.skc",
-        Skc { loops: true, step: [3.0, 0.0, 0.0], ..Skc::new(&[("origin pos", &[at([0.0; 3]), at([0.0, 0.0, 1.0])])]) }
-            .bytes(),
-    );
-    near(sandbox.model("models/vane.tik --anim walk.skc").pose("walk", 0.15).node("origin"), [0.0, 0.5, 0.0]);
-    near(
-        sandbox.model("models/vane.tik --anim walk.skc --root-motion").pose("walk", 0.2).node("origin"),
-        [0.0, 0.0, 6.0],
-    );
+    let bob = [at([0.0; 3]), at([0.0, 0.0, 1.0])];
+    let channels = ["origin pos", "Bip01 pos", "Bip01 L Foot pos", "Bip01 R Foot pos"].map(|name| (name, &bob[..]));
+    for (count, travelled) in [(4, 6.0), (3, 0.0)] {
+        let walk = Skc { loops: true, step: [3.0, 0.0, 0.0], ..Skc::new(&channels[..count]) };
+        for bytes in [walk.bytes(), walk.packed(false), walk.packed(true)] {
+            sandbox.put("walk.skc", bytes);
+            near(sandbox.model("models/vane.tik --anim walk.skc").pose("walk", 0.15).node("origin"), [0.0, 0.5, 0.0]);
+            let moving = sandbox.model("models/vane.tik --anim walk.skc --root-motion");
+            near(moving.pose("walk", 0.2).node("origin"), [0.0, 0.0, travelled]);
+        }
+    }
 }
 
 #[test]
@@ -271,4 +272,47 @@ fn an_unlisted_clip_with_a_tail_is_shown_on_the_dog_and_not_the_pilot() {
     ]));
     assert_eq!(sandbox.model("models/human/animation/wag.skc").names("materials"), ["fur"]);
     assert_eq!(sandbox.model("models/human/animation/spin.skc").names("materials"), ["coat"]);
+}
+
+#[test]
+fn metres_follow_the_scale_of_the_tik() {
+    let sandbox = sandbox(mohaa::main());
+    // Ten units at a scale of 1.6 are a foot.
+    sandbox.put("models/vane.tik", TIK.replace("0.52", "1.6"));
+    for input in ["models/vane.tik", "models/vane/vane.skd"] {
+        sandbox.model(&format!("{input} --metres")).rest().spans([0.0; 3], [0.3048, 0.3048, 0.0]);
+    }
+    sandbox.put("models/vane.tik", TIK.replace("scale 0.52", ""));
+    sandbox.model("models/vane.tik --metres").rest().spans([0.0; 3], [0.1905, 0.1905, 0.0]);
+    sandbox.remove("models/vane.tik");
+    sandbox.model("models/vane/vane.skd --metres").rest().spans([0.0; 3], [0.099, 0.099, 0.0]);
+}
+
+#[test]
+fn includes_apply_to_the_default_kind_of_server() {
+    let sandbox = sandbox(mohaa::main());
+    let blocks = "includes spearheadserver { animations { a vane.skc } }\nincludes breakthrough { animations { idle spin.skc } }";
+    sandbox.put("models/a.tik", format!("TIKI\nsetup {{ path models/vane\nskelmodel vane.skd }}\n{blocks}"));
+    assert_eq!(sandbox.model("models/a.tik").names("animations"), ["spin"]);
+}
+
+#[test]
+fn a_head_whose_morph_names_lie_past_its_end_converts_without_morphs() {
+    let mut vertices = triangle(0);
+    vertices[1].morphs.push((0, [0.04, 0.0, 0.0]));
+    let mesh = Skd { targets: vec!["JAW_open"], ..Skd::new(vec![root()], "head", vertices) }.bytes();
+    for damaged in [patched(mesh.clone(), 144, 90_000), patched(mesh, 140, 47)] {
+        let model = sandbox(files([("a.skd", damaged), ("a.skc", pose(0.0).bytes())])).model("a.skd");
+        assert_eq!(model.rest().triangles.len(), 1);
+        assert!(model.json["meshes"][0]["primitives"][0]["targets"].is_null());
+        assert!(model.stderr.contains("morph targets of a.skd are not where it says"));
+    }
+}
+
+#[test]
+fn no_warning_comes_of_an_unassigned_surface_or_of_a_clip_that_leaves_the_root_alone() {
+    let mesh = Skd::new(vec![root(), bone("lid", "origin", 0, &[0.0; 3], &[])], "material1", triangle(1));
+    let model = posed(&mesh, &Skc::new(&[("lid rot", &[turn(2, 90.0)])]));
+    model.rest().has_corner([0.0, 0.0, -10.0]);
+    assert!(!model.stderr.contains("warning"), "{}", model.stderr);
 }
