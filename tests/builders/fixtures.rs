@@ -1,6 +1,6 @@
 //! What the folder `fixtures/` holds: a small made-up install for each family.
 
-use super::{Files, anark, dry, egosoft, files, knight, mohaa, riot};
+use super::{Files, anark, dry, egosoft, files, knight, mohaa_level, riot};
 
 pub fn under(folder: &str, files: Files) -> Files {
     files.into_iter().map(|(name, bytes)| (format!("{folder}/{name}"), bytes)).collect()
@@ -11,7 +11,7 @@ pub fn all() -> Files {
         under("evil-islands", knight::install()),
         under("evil-islands/Mods/garrison", super::garrison::files_of_mod()),
         under("dry", files([("Data.pak", dry::pak("UPAK", &dry::data()))])),
-        under("mohaa/main", mohaa::main()),
+        under("mohaa/main", mohaa_level::install(&mohaa_level::yard())),
         under("x4", egosoft::catalogue("01", &egosoft::game())),
         under("emotion-fx", super::emotion_fx::actors()),
         under("anark", anark::interface()),

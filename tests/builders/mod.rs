@@ -14,6 +14,7 @@ pub mod garrison;
 pub mod images;
 pub mod knight;
 pub mod mohaa;
+pub mod mohaa_level;
 pub mod riot;
 
 use std::io::Write;

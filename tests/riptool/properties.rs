@@ -99,7 +99,7 @@ fn samples() -> Vec<Files> {
         crate::builders::garrison::files_of_mod(),
         loose,
         dry::data(),
-        mohaa::main(),
+        crate::builders::mohaa_level::install(&crate::builders::mohaa_level::yard()),
         egosoft::game(),
         egosoft::catalogue("01", &egosoft::game()),
         emotion_fx::actors(),

@@ -6,10 +6,11 @@ mod options;
 
 use glam::Vec3;
 
+use self::files::bsp::Bsp;
 use self::files::skc::Skc;
 use self::files::skd::Skd;
 use self::files::tik::METRES;
-use self::files::{skc, skd, tik};
+use self::files::{bsp, skc, skd, tik};
 use self::import::install::Install;
 use self::import::tiki;
 use crate::scene::Axes;
@@ -17,7 +18,7 @@ use crate::toolkit::{Family, Format, OptionSet, Probe, Product, Role, document};
 
 pub static FAMILY: Family = Family {
     name: "Medal of Honor",
-    formats: &[&SKD, &SKB, &SKC, &TIK],
+    formats: &[&SKD, &SKB, &SKC, &TIK, &BSP],
     layers: Some(import::install::paks),
     options: OptionSet::of::<options::Options>(),
     ..Family::BASE
@@ -88,3 +89,28 @@ static TIK: Format = Format {
     batch: &[Product::Model],
     ..Format::BASE
 };
+
+static BSP: Format = Format {
+    name: "mohaa-bsp",
+    title: "Medal of Honor level",
+    extensions: &["bsp"],
+    signature: "\"2015\" or \"EALA\"",
+    probe: is_level,
+    version: |probe| probe.u32_at(4).map(|version| version.to_string()),
+    fields: Some(|_, entry| document(entry.parse(Bsp::read))),
+    scene: Some(import::level::scene),
+    axes: Some(AXES),
+    batch: &[Product::Model],
+    yielding: &[Product::Model],
+    ..Format::BASE
+};
+
+/// Other games' levels are taken too, so that they are refused as such and not called damaged.
+fn is_level(probe: &Probe) -> bool {
+    let is_foreign = [b"IBSP", b"RBSP", b"VBSP", b"FAKK", b"EF2!", b"\x1d\0\0\0", b"\x1e\0\0\0"]
+        .iter()
+        .any(|magic| probe.starts(*magic));
+    let is_own = bsp::MAGICS.iter().any(|magic| probe.starts(magic));
+    // A text may start with the year.
+    is_own && probe.u32_at(4).is_some_and(|version| version < 256) || probe.named(&["bsp"]) && (is_own || is_foreign)
+}

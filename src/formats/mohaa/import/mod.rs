@@ -4,6 +4,7 @@ pub mod bake;
 pub mod bind_pose;
 pub mod catalogue;
 pub mod install;
+pub mod level;
 pub mod mesh;
 pub mod model;
 pub mod outfit;

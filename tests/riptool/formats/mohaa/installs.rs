@@ -43,10 +43,11 @@ fn a_zip_of_the_game_gives_what_its_folder_does() {
     let expected = sandbox.read("folder/models/vane.glb");
     for (zip, inside, contents) in [("top.zip", "Game/main/", game), ("bare.zip", "", paks)] {
         sandbox.put(zip, images::zip(&contents));
-        sandbox.ok(&format!("convert {zip} merged/{zip}/ --merge"));
-        assert!(sandbox.read(&format!("merged/{zip}/{inside}models/vane.glb")) == expected, "{zip}");
-        assert_eq!(sandbox.model(&format!("{zip}/{inside}Pak0.pk3/models/vane.tik")).color(), [90, 160, 140, 255]);
+        sandbox.ok(&format!("convert {zip}/{inside}Pak0.pk3/models/vane.tik {zip}.glb"));
+        assert!(sandbox.read(&format!("{zip}.glb")) == expected, "{zip}");
     }
+    sandbox.ok("convert top.zip merged/ --merge");
+    assert!(sandbox.read("merged/Game/main/models/vane.glb") == expected);
     sandbox.add(under("mod", models));
     for zip in ["top.zip", "bare.zip"] {
         assert_eq!(sandbox.model(&format!("mod/models/vane.tik --root {zip}")).color(), [90, 160, 140, 255]);

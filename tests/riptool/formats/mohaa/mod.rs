@@ -1,3 +1,4 @@
 mod installs;
+mod levels;
 mod models;
 mod shaders;
