@@ -132,7 +132,7 @@ fn upright(job: &Job, file: Entry) -> Option<Map> {
 }
 
 impl Look {
-    /// Gives faces the material, and moves, turns and maps them as the shader does. `scale` makes world units of theirs.
+    /// Gives faces the material, and moves, turns and maps them as the shader does. `scale` leads to world units.
     pub fn dress(&self, primitive: &mut Primitive, scale: f32) {
         primitive.material = Some(self.material);
         if self.side == Side::Back {

@@ -97,6 +97,8 @@ pub fn shade<'a>(job: &Job, name: &str, stages: &'a [Stage], find: impl Fn(&str)
     let base_map = base_map.map(|(_, map)| map.clone());
     if has_own(base) && base_map.is_none() {
         paints.retain(|pass| std::ptr::eq(pass.stage, base));
+        // With neither image nor light it would be a blank outline.
+        surface.unlit = false;
     }
 
     let first = paints[0].stage;

@@ -46,6 +46,7 @@ fn a_stage_is_read_by_words_and_its_last_constant_colour_is_made_linear() {
 fn only_a_shader_that_asks_for_light_is_lit() {
     let is_unlit = |body: &str| wearing(body).material()["extensions"]["KHR_materials_unlit"].is_object();
     assert!(is_unlit("{ map red.tga }"));
+    assert!(!is_unlit("{ map absent.tga }"));
     assert!(!is_unlit("{ map red.tga rgbGen lightingGrid }"));
     assert!(!is_unlit("{ map $lightmap } { map red.tga blendFunc filter }"));
 }
