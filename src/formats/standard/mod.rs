@@ -7,9 +7,9 @@ use anyhow::{Result, ensure};
 use serde_json::json;
 
 use self::files::wav::Wav;
-use self::files::{gzip, script, wav, zip};
+use self::files::{gzip, wav, zip};
 use self::pictures::{DDS, JPEG, PNG, TGA, WEBP};
-use crate::binary::{Listing, text};
+use crate::binary::{Listing, script, text};
 use crate::scene::Sound;
 use crate::toolkit::{Family, Format, Product, document};
 

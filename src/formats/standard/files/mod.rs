@@ -4,6 +4,5 @@ pub mod dds;
 mod dds_pixels;
 pub mod gzip;
 pub mod picture;
-pub mod script;
 pub mod wav;
 pub mod zip;

@@ -1,6 +1,6 @@
 //! Scripts and tables inside archives, which need at most a change of encoding.
 
-use crate::binary::text;
+use super::text;
 
 pub fn as_utf8(bytes: &[u8]) -> String {
     let text = text::document(bytes, encoding_rs::WINDOWS_1252);
