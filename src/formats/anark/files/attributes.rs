@@ -26,6 +26,7 @@ pub enum Value {
 /// The file's strings, which later sections refer to by number and by hash.
 pub struct Strings {
     pub list: Vec<Arc<str>>,
+    /// The same strings by their hashes.
     pub names: Dictionary,
     /// A long string that is used many times over would swell the JSON without bound.
     pub used: std::cell::RefCell<limits::Tally>,

@@ -17,16 +17,21 @@ const IS_LARGE: u8 = 4;
 #[derive(Serialize)]
 pub struct Bgf {
     version: u32,
+    /// Of the screen that it was laid out for, in pixels.
     pub width: u16,
     pub height: u16,
+    /// 1 fits the width to the screen, 2 the height as well; 0 probably neither.
     fit_mode: u8,
+    /// How many elements have a node in the BSG.
     scene_items: u32,
+    /// How many items of each kind the sections hold.
     counts: [usize; 19],
     strings: Vec<Arc<str>>,
     pub elements: Vec<Element>,
     contracts: Vec<Contract>,
     pub animations: Vec<Animation>,
     logic: Vec<Logic>,
+    /// Each is named by its type.
     parameters: Vec<Attribute>,
     pub slides: Vec<Slide>,
 }
@@ -34,11 +39,14 @@ pub struct Bgf {
 #[derive(Serialize)]
 pub struct Element {
     pub name: Name,
+    /// The number of an element; -1 for a root.
     parent: i32,
     /// The id of its node in the BSG; 0 for none.
     pub scene_item: u32,
     kind: Kind,
+    /// 1 active at the start; 4 large, so that it can own slides and be animated.
     flags: u8,
+    /// Only a large element has one, and the game does not use it.
     time_period: Option<u32>,
     attributes: Vec<Attribute>,
 }
@@ -62,15 +70,18 @@ impl Kind {
 
 #[derive(Serialize)]
 struct Contract {
+    /// The number of the element that has these events.
     element: u32,
     events: Vec<Arc<str>>,
 }
 
 #[derive(Serialize)]
 pub struct Animation {
+    /// The number of the element that it changes.
     pub element: usize,
     pub attribute: Name,
     enabled: bool,
+    /// The first key may take the attribute's value of the moment.
     syncs_first_key: bool,
     pub keys: Vec<Key>,
 }
@@ -80,12 +91,15 @@ pub struct Animation {
 pub struct Key {
     pub milliseconds: i32,
     pub value: f32,
+    /// The two inner points of the curve; -1 in the last key.
     pub controls: [f32; 2],
+    /// One before each control; 0 wherever seen.
     unknown: [f32; 2],
 }
 
 #[derive(Serialize)]
 struct Logic {
+    /// The number of the element whose events these are.
     element: u32,
     events: Vec<Event>,
 }
@@ -98,9 +112,11 @@ struct Event {
 
 #[derive(Serialize)]
 struct Action {
+    /// The number of an element, as the next is.
     target: i32,
     context: i32,
     command: Name,
+    /// As stored: their meaning depends on the command.
     arguments: [u32; 2],
 }
 

@@ -16,19 +16,23 @@ pub struct Bgp {
 struct Asset {
     kind: String,
     id: String,
+    /// Of its BGF.
     path: String,
 }
 
 #[derive(Serialize)]
 struct State {
     id: String,
+    /// Done on entering the state.
     prelude: Vec<Action>,
     transitions: Vec<Transition>,
+    /// Done on leaving it.
     postlude: Vec<Action>,
 }
 
 #[derive(Serialize)]
 struct Transition {
+    /// A state's id.
     to_state: String,
     event: String,
     actions: Vec<Action>,
@@ -36,7 +40,9 @@ struct Transition {
 
 #[derive(Serialize)]
 struct Action {
+    /// `preload`, `show`, `hide`, `kill`, `pause`, `resume`, `lockupdate` or `unlockupdate`.
     action: String,
+    /// An asset's id.
     asset: String,
 }
 

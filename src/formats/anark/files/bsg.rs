@@ -15,23 +15,31 @@ const KINDS: [&str; 9] = ["", "dummy", "geometry", "camera", "light", "text", "m
 pub struct Bsg {
     version: u32,
     pub nodes: Vec<Node>,
+    /// The materials and textures, which have ids but no place.
     assets: Vec<Asset>,
 }
 
 /// Already right-handed: against the BGF, Z is negated, and so are the turns about X and Y.
 #[derive(Serialize)]
 pub struct Node {
+    /// The number of a node; -1 for a root.
     pub parent: i32,
+    /// Node 130 is `AK130` in the Collada file, and scene item 130 in the BGF.
     pub id: u32,
     pub kind: Kind,
     pub translation: Vec3,
     /// Radians.
     pub rotation: Vec3,
     pub scale: Vec3,
+    /// The point in its own space that it turns about.
     pub pivot: Vec3,
+    /// The least and the greatest corner of its box.
     pub bounds: [Vec3; 2],
+    /// Its own, without its parents'.
     pub opacity: f32,
+    /// 0 to 7.
     layer: u8,
+    /// 4, the only one seen, turns about Z, then X, then Y.
     pub rotation_order: u8,
     invert_y: bool,
     transparent: bool,

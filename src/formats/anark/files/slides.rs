@@ -9,19 +9,23 @@ use crate::binary::Reader;
 #[derive(Serialize)]
 pub struct Slide {
     pub name: String,
+    /// The number of the element that owns it.
     element: u32,
     /// As stored: the sources disagree on the meaning of its bits.
     flags: u8,
     begin_milliseconds: i32,
     end_milliseconds: i32,
+    /// What entering the slide does to each element.
     settings: Vec<Setting>,
 }
 
 #[derive(Serialize)]
 struct Setting {
+    /// The number of an element.
     element: u32,
     activate: bool,
     attributes: Vec<Attribute>,
+    /// The animations and actions that it switches on or off.
     references: Vec<Reference>,
 }
 

@@ -46,7 +46,7 @@ pub fn scene(job: &Job, file: &Entry) -> Result<Scene> {
         node.parent = usize::try_from(stored.parent).ok().and_then(|parent| holders.get(parent).copied());
     }
     if let Some(face) = face.as_ref().filter(|_| !matches!(job.options.clips, ClipChoice::None)) {
-        scene.clips = clips(&graph, face, file.stem())?;
+        scene.clips = clips(job, &graph, face, file.stem())?;
     }
     Ok(scene)
 }
@@ -110,7 +110,7 @@ fn node(stored: &bsg::Node, element: Option<&Element>, [half_width, half_height]
 }
 
 /// One clip for each slide that plays something, and one named after the file for what no slide plays.
-fn clips(graph: &Bsg, face: &Bgf, stem: &str) -> Result<Vec<Clip>> {
+fn clips(job: &Job, graph: &Bsg, face: &Bgf, stem: &str) -> Result<Vec<Clip>> {
     let nodes: HashMap<u32, usize> = graph.nodes.iter().enumerate().map(|(number, node)| (node.id, number)).collect();
     let played: BTreeSet<usize> = face.slides.iter().flat_map(|slide| slide.animations()).collect();
     let unplayed: Vec<usize> = (0..face.animations.len()).filter(|number| !played.contains(number)).collect();
@@ -131,6 +131,8 @@ fn clips(graph: &Bsg, face: &Bgf, stem: &str) -> Result<Vec<Clip>> {
             ) {
                 size.add(animation.keys.len() * STEPS * 4)?;
                 curves.entry((node, property)).or_default()[axis] = Some(animation);
+            } else {
+                job.warn("left out the animations of all but position, rotation and scale; the BGF's JSON has them");
             }
         }
         let mut clip = Clip::named(name);
