@@ -228,3 +228,29 @@ pub fn actors() -> Files {
         ("cloth.dds", images::dds_of([150, 60, 170, 255])),
     ])
 }
+
+/// A Paradox game: a soldier whose list gives him a motion and a spear, and a motion that is not his.
+pub fn paradox() -> Files {
+    let list = r#"objectTypes = {
+        EMFXActorType = { name = "Soldier" actorfile = "gfx\anims\Soldier.xac" scale = 6.3
+            # move = "gfx\anims\other.xsm"
+            attach = { name = "Spear" node = "arm" attachId = 3 } }
+        EMFXActorType = { name = "Guard" actorfile = "gfx\\anims\\soldier.xac"
+            animation = { name = "idle" file ="gfx\anims\BOW.xsm" } }
+        EMFXActorType = { name = "Spear" actorfile = "gfx\anims\spear.xac" scale = 2.0 }
+    }"#;
+    let spear = [
+        LITTLE.nodes(&[("joint1", -1, [0.0; 3], [1.0; 3])], false),
+        LITTLE.mesh(0, &[[0.0; 3], [0.0, 3.0, 0.0], [0.5, 0.0, 0.0]], false),
+        LITTLE.skin(3, 0, &[0; 3]),
+    ];
+    let keys = [(0.0, STILL), (1.0, turn(0, 90.0))];
+    let tracks = ["arm", "ik1", "ik2", "ik3"].map(|name| (name, [0.0, 1.0, 0.0], &keys[..]));
+    files([
+        ("interface/avatars.gfx", list.into()),
+        ("gfx/anims/soldier.xac", LITTLE.actor(false, &[])),
+        ("gfx/anims/spear.xac", LITTLE.file("XAC", &spear)),
+        ("gfx/anims/bow.xsm", LITTLE.xsm(2, &tracks)),
+        ("gfx/anims/other.xsm", LITTLE.bow(2)),
+    ])
+}

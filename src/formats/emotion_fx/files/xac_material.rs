@@ -20,22 +20,28 @@ pub struct Material {
 pub struct Standard {
     ambient: Vec4,
     pub diffuse: Vec4,
-    specular: Vec4,
-    emissive: Vec4,
-    shine: f32,
-    shine_strength: f32,
+    pub specular: Vec4,
+    pub emissive: Vec4,
+    /// The exponent of the highlight.
+    pub shine: f32,
+    /// Multiplies `specular`.
+    pub shine_strength: f32,
     pub opacity: f32,
+    /// The index of refraction.
     refraction: f32,
     pub double_sided: bool,
-    wireframe: bool,
+    pub wireframe: bool,
 }
 
 #[derive(Serialize)]
 pub struct Layer {
-    amount: f32,
+    /// Its strength, 0 to 1.
+    pub amount: f32,
     pub offset: Vec2,
     pub tiling: Vec2,
+    /// Radians.
     pub rotation: f32,
+    /// The number of the material that it belongs to.
     pub material: usize,
     /// 1 ambient, 2 diffuse, 3 specular, 4 opacity, 5 bump, 6 glow, 10 reflection, 12 environment.
     pub map_type: u8,

@@ -49,8 +49,10 @@ pub struct Skin(pub Bulk<Influences>);
 #[derive(Serialize)]
 pub struct MorphTarget {
     pub name: String,
+    /// The least and the greatest weight.
     range: [f32; 2],
     pub lod: u32,
+    /// A bit for each group of sounds that it mouths.
     phonemes: u32,
     pub deformations: Vec<Deformation>,
     /// Moves of whole nodes, which no known file has and glTF's morphs cannot hold.

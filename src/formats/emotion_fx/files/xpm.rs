@@ -22,7 +22,9 @@ pub struct Track {
     pub target: String,
     /// The weight where there are no keys.
     pub pose_weight: f32,
+    /// The weights that the stored 0 and 65535 stand for.
     range: [f32; 2],
+    /// A bit for each group of sounds that it mouths.
     phonemes: u32,
     /// Times and weights.
     pub keys: Vec<(f32, f32)>,

@@ -27,7 +27,9 @@ pub struct Track {
     pub node: String,
     /// The value of each channel that has no keys.
     pub pose: Transform,
+    /// Of the skeleton that it was exported from.
     pub bind_pose: Transform,
+    /// What the exporter allowed itself in dropping keys.
     max_error: Option<f32>,
     pub positions: Vec<(f32, Vec3)>,
     pub rotations: Vec<(f32, Quat)>,

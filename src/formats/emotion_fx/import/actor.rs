@@ -3,28 +3,35 @@
 use std::collections::{BTreeSet, HashMap};
 
 use anyhow::Result;
-use glam::{Mat4, Vec2};
+use glam::Mat4;
 
-use super::{motion, vertices};
-use crate::binary::{limits, text};
+use super::listing::Listing;
+use super::motion::{self, Match};
+use super::{shading, vertices};
+use crate::binary::limits;
+use crate::error::InFile;
+use crate::formats::emotion_fx::files::gfx::ActorType;
 use crate::formats::emotion_fx::files::xac::Xac;
-use crate::formats::emotion_fx::files::xac_material::Layer;
-use crate::formats::emotion_fx::files::{xac_material, xac_mesh, xpm, xsm};
-use crate::scene::{
-    Blend, Color, Hidden, Joint, Map, Mesh, MorphTarget, Node, Pose, Primitive, Scene, Skin, Surface, Tinted,
-    UvTransform,
-};
-use crate::toolkit::Job;
-use crate::toolkit::clips::Candidate;
-use crate::toolkit::textures::{IMAGE_EXTENSIONS, without_image_extension};
+use crate::formats::emotion_fx::files::{xac_mesh, xpm, xsm};
+use crate::scene::{Blend, Color, Joint, Mesh, MorphTarget, Node, Pose, Primitive, Scene, Skin, Surface, Transform};
+use crate::toolkit::clips::{Candidate, Names};
+use crate::toolkit::{ClipChoice, Job};
 use crate::vfs::Entry;
 
-const DIFFUSE: u8 = 2;
-const OPACITY: u8 = 4;
-const BUMP: u8 = 5;
-const GLOW: u8 = 6;
-
 pub fn scene(job: &Job, file: &Entry) -> Result<Scene> {
+    let (actor, listing) = (read(job, file)?, Listing::around(job, file));
+    let types = listing.types_of(job, file);
+    let search =
+        || if types.is_empty() { motion::motions_for(job, file, &actor) } else { listing.motions(job, &types) };
+    let motions = job.clip_candidates(&[xsm::NAME, xpm::NAME], search)?;
+    let is_listed = !types.is_empty() && matches!(job.options.clips, ClipChoice::Search);
+    let mut scene = assemble(job, file, &actor, &motions, if is_listed { Match::Listed } else { Match::ByNames })?;
+    attach(job, &mut scene, &listing, &types)?;
+    Ok(scene)
+}
+
+/// With only the meshes and materials that the options ask for.
+fn read(job: &Job, file: &Entry) -> Result<Xac> {
     let mut actor = file.parse(Xac::read)?;
     let stored_lods = actor.meshes.iter().map(|mesh| mesh.lod as usize + 1).max().unwrap_or(1);
     let lod = job.lod(stored_lods.max(actor.lods.len() + 1));
@@ -38,32 +45,19 @@ pub fn scene(job: &Job, file: &Entry) -> Result<Scene> {
     if actor.materials.iter().any(|material| material.lod == level) {
         actor.materials.retain(|material| material.lod == level);
     }
-    let motions = job.clip_candidates(&[xsm::NAME, xpm::NAME], || motion::motions_for(job, file, &actor))?;
-    assemble(job, file, &actor, &motions)
+    Ok(actor)
 }
 
-pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate]) -> Result<Scene> {
-    let mut scene = Scene::named(file.stem());
-    scene.nodes = actor
-        .nodes
-        .iter()
-        .map(|node| Node { transform: node.transform, ..Node::named(&node.name, node.parent) })
-        .collect();
+fn skeleton(file: &Entry, actor: &Xac) -> Scene {
+    let nodes =
+        actor.nodes.iter().map(|node| Node { transform: node.transform, ..Node::named(&node.name, node.parent) });
+    Scene { nodes: nodes.collect(), ..Scene::named(file.stem()) }
+}
+
+pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate], how: Match) -> Result<Scene> {
+    let mut scene = skeleton(file, actor);
     let world = Pose::rest(&scene).world;
-    let (mut materials, mut size) = (HashMap::new(), limits::SCENE_ITEMS.tally());
-    for stored in &actor.meshes {
-        let material = |number: usize| {
-            let stored = actor.materials.get(number)?;
-            Some(*materials.entry(number).or_insert_with(|| job.add_surface(&mut scene, material(job, file, stored))))
-        };
-        let mut mesh = mesh(actor, stored, material, &mut size)?;
-        // Under a mirroring node a rigid mesh is stored already turned over, and glTF turns it by itself.
-        if stored.skin.is_none() && world[stored.node].determinant() < 0.0 {
-            mesh.primitives.iter_mut().for_each(Primitive::reverse_winding);
-        }
-        if is_pick_box(actor, stored) {
-            mesh.primitives.iter_mut().for_each(|primitive| primitive.hidden = Some(Hidden::Helper));
-        }
+    for (stored, mesh) in actor.meshes.iter().zip(meshes(job, file, actor, &world, &mut scene)?) {
         let skin = stored.skin.as_ref().map(|_| 0);
         if scene.nodes[stored.node].mesh.is_some() || stored.is_collision {
             scene.place(mesh, Some(stored.node), skin);
@@ -75,8 +69,71 @@ pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate]) -> 
     if actor.morph_targets.iter().any(|target| target.transformations > 0) {
         job.warn("some morph targets also move whole nodes, which is left out");
     }
-    scene.clips = motion::bind(job, motions, &scene)?;
+    scene.clips = motion::bind(job, motions, &scene, how)?;
     Ok(scene)
+}
+
+/// Hangs helmets, weapons and shadows on their bones, as rigid meshes in their bind pose.
+fn attach(job: &Job, scene: &mut Scene, listing: &Listing, types: &[&ActorType]) -> Result<()> {
+    let bones = Names::new(scene.nodes.iter().map(|node| node.name.as_str()));
+    let mut props: HashMap<Entry, Vec<Node>> = HashMap::new();
+    for attachment in listing.attachments(types, &bones) {
+        let Some(bone) = bones.find(&attachment.node) else {
+            job.missing("bone", &format!("{} for {}", attachment.node, attachment.name));
+            continue;
+        };
+        let holder = scene.add_node(Node::named(&attachment.name, Some(bone)));
+        let Some((file, scale)) = listing.actor_of(job, &attachment.name) else { continue };
+        scene.nodes[holder].transform.scale *= scale;
+        let nodes = props
+            .entry(file)
+            .or_insert_with_key(|file| job.tolerate(prop(job, file, scene).in_file(file)).unwrap_or_default());
+        limits::SCENE_NODES.check((scene.nodes.len() + nodes.len()) as u64)?;
+        scene.nodes.extend(nodes.iter().map(|node| Node { parent: Some(holder), ..node.clone() }));
+    }
+    Ok(())
+}
+
+/// Adds an actor's meshes, and gives a node for each.
+fn prop(job: &Job, file: &Entry, scene: &mut Scene) -> Result<Vec<Node>> {
+    let mut actor = file.parse(Xac::read)?;
+    actor.meshes.retain(|mesh| mesh.lod == 0 && !mesh.is_collision);
+    let world = Pose::rest(&skeleton(file, &actor)).world;
+    let meshes = meshes(job, file, &actor, &world, scene)?;
+    let node = |(stored, mut mesh): (&xac_mesh::Mesh, Mesh)| {
+        mesh.primitives.iter_mut().for_each(|primitive| primitive.vertices.influences.clear());
+        let transform =
+            if stored.skin.is_some() { Transform::default() } else { Transform::from_matrix(world[stored.node]) };
+        let named = Node::named(&mesh.name, None);
+        Node { transform, mesh: Some(scene.add_mesh(mesh)), ..named }
+    };
+    Ok(actor.meshes.iter().zip(meshes).map(node).collect())
+}
+
+/// Their materials go into the scene.
+fn meshes(job: &Job, file: &Entry, actor: &Xac, world: &[Mat4], scene: &mut Scene) -> Result<Vec<Mesh>> {
+    let (mut materials, mut size) = (HashMap::new(), limits::SCENE_ITEMS.tally());
+    let one = |stored: &xac_mesh::Mesh| {
+        let material = |number: usize| {
+            let stored = actor.materials.get(number)?;
+            Some(
+                *materials.entry(number).or_insert_with(|| job.add_surface(scene, shading::surface(job, file, stored))),
+            )
+        };
+        let mut mesh = mesh(actor, stored, material, &mut size)?;
+        // Under a mirroring node a rigid mesh is stored already turned over, and glTF turns it by itself.
+        if stored.skin.is_none() && world[stored.node].determinant() < 0.0 {
+            mesh.primitives.iter_mut().for_each(Primitive::reverse_winding);
+        }
+        if is_pick_box(actor, stored) {
+            // No list or flag says that the game leaves it out, so it stays, and is only made clear.
+            let clear =
+                Surface { blend: Blend::CutOut(0.5), tint: Color::WHITE.with_alpha(0.0), ..Surface::named("pick box") };
+            mesh.primitives[0].material = Some(job.add_surface(scene, clear));
+        }
+        Ok(mesh)
+    };
+    actor.meshes.iter().map(one).collect()
 }
 
 fn mesh(
@@ -136,70 +193,4 @@ fn add_skin(scene: &mut Scene, world: &[Mat4]) {
             joints: nodes.into_iter().map(|node| Joint { node, inverse_bind: world[node].inverse() }).collect(),
         });
     }
-}
-
-fn material(job: &Job, actor: &Entry, stored: &xac_material::Material) -> Surface {
-    if let Some(material) = job.hosts.iter().find_map(|host| host.material(job, actor, &stored.name)) {
-        return material;
-    }
-    let layer =
-        |map_type: u8| stored.layers.iter().find(|layer| layer.map_type == map_type && !layer.texture.is_empty());
-    let bitmap = |word: &str| {
-        let mut bitmaps = stored.effect.iter().flat_map(|effect| &effect.bitmaps);
-        bitmaps
-            .find(|(parameter, file)| {
-                text::fold(parameter).contains(word) && !["", "none"].contains(&text::fold(file).as_str())
-            })
-            .map(|(_, file)| file)
-    };
-    let map = |map_type: u8, word: &str| {
-        layer(map_type).map(|layer| &layer.texture).or(bitmap(word)).and_then(|name| find_texture(job, actor, name))
-    };
-
-    let mut material = Surface::named(&stored.name);
-    material.base = map(DIFFUSE, "diffuse").map(Map::File);
-    material.normal = map(BUMP, "normal").and_then(|file| job.normal_map(&file));
-    material.glow = map(GLOW, "glow").map(|file| Tinted { color: Color::WHITE, map: Some(Map::File(file)) });
-    material.uv_transform = layer(DIFFUSE).and_then(uv_transform);
-    // An opacity layer only ever names the diffuse texture again.
-    // Without one, that texture's alpha means something else.
-    if layer(OPACITY).is_some() {
-        material.blend = Blend::AlphaIfAny;
-    }
-    if let Some(standard) = &stored.standard {
-        material.two_sided = standard.double_sided;
-        // Textured materials often have a black colour, which the games ignore.
-        if layer(DIFFUSE).is_none() {
-            material.tint = Color::srgb(standard.diffuse.truncate());
-        }
-        if (0.01..0.99).contains(&standard.opacity) {
-            (material.blend, material.tint) = (Blend::Alpha, material.tint.with_alpha(standard.opacity));
-        }
-    }
-    material
-}
-
-fn uv_transform(layer: &Layer) -> Option<UvTransform> {
-    let is_neutral = layer.offset == Vec2::ZERO && layer.tiling == Vec2::ONE && layer.rotation == 0.0;
-    (!is_neutral && layer.tiling.abs().min_element() > 0.0).then_some(UvTransform {
-        offset: layer.offset,
-        rotation: layer.rotation,
-        scale: layer.tiling,
-    })
-}
-
-fn find_texture(job: &Job, actor: &Entry, name: &str) -> Option<Entry> {
-    let stem = without_image_extension(name);
-    let own = actor.parent().into_iter().flat_map(|folder| [Some(folder.clone()), folder.find("textures")]).flatten();
-    let mut folders = job.options.roots.iter().cloned().chain(own);
-    let beside = folders.find_map(|folder| {
-        IMAGE_EXTENSIONS
-            .iter()
-            .find_map(|extension| folder.find_file(&format!("{}.{extension}", text::file_name(stem))))
-    });
-    job.expect(
-        "texture",
-        &format!("{stem}.dds"),
-        beside.or_else(|| job.hosts.iter().find_map(|host| host.image(job, actor, stem))),
-    )
 }

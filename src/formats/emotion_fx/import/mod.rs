@@ -1,6 +1,8 @@
 //! Structs and their companions to scenes.
 
 pub mod actor;
+mod listing;
 pub mod lone_motion;
-pub mod motion;
-pub mod vertices;
+mod motion;
+mod shading;
+mod vertices;

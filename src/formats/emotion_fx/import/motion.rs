@@ -1,4 +1,4 @@
-//! Finding the motions of an actor, and binding them to it. Only names link them.
+//! Finding the motions of an actor, and binding them to it. Without a game's list, only names link them.
 
 use std::collections::{HashMap, HashSet};
 
@@ -20,6 +20,14 @@ const MOST_IN_BATCH: usize = 64;
 pub const FOLDER_DEPTH: usize = 4;
 /// How far up from an actor a folder of animations may be.
 pub const MOST_STEPS: usize = 3;
+
+/// How a motion came to an actor.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Match {
+    ByNames,
+    /// The game's list pairs them, so it may have any number of tracks that the actor lacks.
+    Listed,
+}
 
 /// Folders to crawl, with how deep: the file's own, folders of animations near it, and their twins in other catalogues.
 fn places(job: &Job, file: &Entry) -> Vec<(Entry, usize)> {
@@ -46,8 +54,11 @@ pub fn motions_for(job: &Job, file: &Entry, actor: &Xac) -> Vec<Entry> {
         let skeletal =
             BoneIndex::under(&folder, depth, xsm::EXTENSIONS, |file| Ok(file.shared(Xsm::read)?.node_names()))
                 .clips_for(&nodes);
-        let skeletal =
-            skeletal.into_iter().filter(|motion| motion.shared(Xsm::read).is_ok_and(|motion| moves(&motion, &shaping)));
+        let skeletal = skeletal.into_iter().filter(|motion| {
+            motion
+                .shared(Xsm::read)
+                .is_ok_and(|stored| moves(&stored, &shaping) && is_telling(file, motion, &stored, &shaping))
+        });
         let facial =
             BoneIndex::under(&folder, depth, xpm::EXTENSIONS, |file| Ok(file.shared(Xpm::read)?.target_names()))
                 .clips_for(&targets);
@@ -67,7 +78,7 @@ pub fn motions_for(job: &Job, file: &Entry, actor: &Xac) -> Vec<Entry> {
 }
 
 /// The names of the nodes that the actor's meshes follow; of all its nodes if it has no mesh.
-fn shaping_nodes(actor: &Xac) -> HashSet<&str> {
+pub fn shaping_nodes(actor: &Xac) -> HashSet<&str> {
     let mut shapes = vec![actor.meshes.is_empty(); actor.nodes.len()];
     for mut node in actor.meshes.iter().flat_map(|mesh| mesh.followed_nodes()).map(Some) {
         while let Some(number) = node.filter(|&number| shapes.get(number) == Some(&false)) {
@@ -85,6 +96,17 @@ fn moves(motion: &Xsm, shaping: &HashSet<&str>) -> bool {
         && bound().filter(keyed).count() * 4 >= motion.tracks.iter().filter(keyed).count()
 }
 
+/// Spears, ports and factories all hang from a `joint1` or a `Root`. Where only such names match, the files' names must.
+pub fn is_telling(actor: &Entry, motion: &Entry, stored: &Xsm, shaping: &HashSet<&str>) -> bool {
+    /// A rig of more bones than this tells by its size, whatever they are called.
+    const STOCK_RIG: usize = 4;
+    let is_stock =
+        |name: &str| ["joint", "root"].contains(&text::fold(name.trim_end_matches(char::is_numeric)).as_str());
+    let bound: Vec<&str> =
+        stored.tracks.iter().map(|track| track.node.as_str()).filter(|name| shaping.contains(name)).collect();
+    bound.len() > STOCK_RIG || !bound.into_iter().all(is_stock) || likeness(actor, motion) >= actor.stem().len()
+}
+
 /// How many tracks were exported from a skeleton of just this actor's proportions.
 fn same_bind_pose(motion: &Xsm, actor: &Xac) -> usize {
     let places: HashMap<&str, glam::Vec3> =
@@ -95,13 +117,14 @@ fn same_bind_pose(motion: &Xsm, actor: &Xac) -> usize {
     motion.tracks.iter().filter(agrees).count()
 }
 
-pub fn bind(job: &Job, files: &[Candidate], scene: &Scene) -> Result<Vec<Clip>> {
+pub fn bind(job: &Job, files: &[Candidate], scene: &Scene, how: Match) -> Result<Vec<Clip>> {
     let nodes = Names::new(scene.nodes.iter().map(|node| node.name.as_str()));
     let built = job.bind_clips(files, |file| {
         if job.lookup.require(file)?.format == xpm::NAME {
             Ok(facial(file, &*file.shared(Xpm::read)?, scene))
         } else {
-            Ok(skeletal(file, &*file.shared(Xsm::read)?, &nodes, scene))
+            let (clip, fit) = skeletal(file, &*file.shared(Xsm::read)?, &nodes, scene);
+            Ok((clip, if how == Match::Listed { Fit { tracks: fit.bound, ..fit } } else { fit }))
         }
     })?;
     // An XSM and an XPM of one name are the body and the face of one performance.

@@ -1,1 +1,2 @@
 mod actors;
+mod paradox;
