@@ -17,6 +17,13 @@ pub fn read<T>(text: &str, read: impl FnOnce(Node) -> Result<T>) -> Result<T> {
     read(document.root_element())
 }
 
+/// The name of the root element in lower case, from the start of a text.
+pub fn root_name(head: &str) -> String {
+    let head = without_comments(head);
+    let tag = head.split('<').skip(1).find(|tag| !tag.starts_with(['?', '!'])).unwrap_or_default();
+    tag.split(|c: char| c.is_whitespace() || matches!(c, '>' | '/')).next().unwrap_or_default().to_ascii_lowercase()
+}
+
 /// Line breaks stay, so that errors name the right line.
 fn without_comments(text: &str) -> String {
     let (mut kept, mut rest) = (String::with_capacity(text.len()), text);

@@ -12,7 +12,7 @@ pub fn all() -> Files {
         under("evil-islands/Mods/garrison", super::garrison::files_of_mod()),
         under("dry", files([("Data.pak", dry::pak("UPAK", &dry::data()))])),
         under("mohaa/main", mohaa_level::install(&mohaa_level::yard())),
-        under("x4", egosoft::catalogue("01", &egosoft::game())),
+        under("x4", egosoft::install()),
         under("emotion-fx", super::emotion_fx::actors()),
         under("anark", anark::interface()),
         under("pictures", super::images::pictures()),

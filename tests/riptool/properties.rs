@@ -101,6 +101,8 @@ fn samples() -> Vec<Files> {
         dry::data(),
         crate::builders::mohaa_level::install(&crate::builders::mohaa_level::yard()),
         egosoft::game(),
+        egosoft::carriers(),
+        emotion_fx::paradox(),
         egosoft::catalogue("01", &egosoft::game()),
         emotion_fx::actors(),
         anark::interface(),

@@ -24,8 +24,8 @@ pub enum Dialect {
 
 /// A step that changed nothing.
 pub struct Skipped {
-    /// Its place among the patch's elements, from 0.
-    pub step: usize,
+    /// The step's element, as the patch has it.
+    pub xml: String,
     /// The patch expects that it may not apply.
     pub silent: bool,
     message: String,
@@ -59,12 +59,12 @@ impl Patched {
                 self.tree.insert(own, self.tree.0[own].children.len(), root.children(), &mut self.work)?;
                 return Ok(skipped);
             }
-            for (step, node) in root.children().filter(Node::is_element).enumerate() {
+            for node in root.children().filter(Node::is_element) {
                 let outcome = self.step(node);
                 // Running out of work ends the patch; any other fault, only its step.
                 self.work.add(1)?;
                 skipped.extend(outcome.err().map(|cause| Skipped {
-                    step,
+                    xml: node.document().input_text()[node.range()].to_owned(),
                     silent: matches!(attribute(node, "silent"), "true" | "1"),
                     message: format!("<{} sel=\"{}\">: {cause}", node.tag_name().name(), attribute(node, "sel")),
                 }));

@@ -1,4 +1,4 @@
-//! Egosoft's X Rebirth and X4: meshes, the components that they make up, and catalogues.
+//! Egosoft's X Rebirth and X4: meshes, the components and macros that they make up, their clips, and catalogues.
 
 mod files;
 mod import;
@@ -7,10 +7,12 @@ mod options;
 use anyhow::Result;
 use glam::Vec3;
 
+use self::files::ani::{self, Ani};
 use self::files::cat;
 use self::files::component::Components;
+use self::files::macros::Macros;
 use self::files::xmf::Xmf;
-use crate::binary::{Listing, text};
+use crate::binary::{Listing, script, text, xml};
 use crate::error::Fault;
 use crate::scene::Axes;
 use crate::toolkit::{Family, Format, OptionSet, Packer, Probe, Product, Role, document};
@@ -18,7 +20,7 @@ use crate::vfs::Entry;
 
 pub static FAMILY: Family = Family {
     name: "Egosoft and EMotion FX",
-    formats: &[&XMF, &CAT, &COMPONENT],
+    formats: &[&XMF, &CAT, &COMPONENT, &MACRO, &PLAIN_MACRO, &ANI],
     layers: Some(import::install::catalogues),
     options: OptionSet::of::<options::Options>(),
     host: Some(&import::host::XGame),
@@ -86,8 +88,9 @@ static COMPONENT: Format = Format {
     ..Format::BASE
 };
 
+const PROLOGUE_BYTES: usize = 4096;
+
 fn has_parts(probe: &Probe) -> bool {
-    const PROLOGUE_BYTES: usize = 4096;
     let is_components = |head: Vec<u8>| {
         let head = text::plain(&head).to_ascii_lowercase();
         head.contains("<components") && !head.contains("<diff") && !head.contains("<scene")
@@ -98,3 +101,59 @@ fn has_parts(probe: &Probe) -> bool {
         && probe.entry.head(PROLOGUE_BYTES).is_ok_and(is_components)
         && probe.entry.text().is_ok_and(names_parts)
 }
+
+static MACRO: Format = Format {
+    name: "egosoft-macro",
+    title: "X Rebirth or X4 macro with connected parts",
+    signature: "<macros> with connections",
+    probe: |probe| is_macros(probe) && probe.entry.text().is_ok_and(|text| is_assembly(&text.to_ascii_lowercase())),
+    batch: &[Product::Model, Product::Copy],
+    yielding: &[Product::Model],
+    ..PLAIN_MACRO
+};
+
+/// A batch makes no model of it: that would be its component once more, or a whole galaxy.
+static PLAIN_MACRO: Format = Format {
+    name: "egosoft-plain-macro",
+    title: "X Rebirth or X4 macro of one component, or of a map",
+    extensions: &["xml"],
+    signature: "<macros>",
+    probe: is_macros,
+    fields: Some(|_, entry| document(entry.parse(Macros::read))),
+    scene: Some(import::ship::of_macros),
+    text: Some(|_, entry| entry.parse(|bytes| Ok(script::as_utf8(bytes)))),
+    axes: Some(AXES),
+    batch: &[Product::Copy],
+    ..Format::BASE
+};
+
+fn is_macros(probe: &Probe) -> bool {
+    probe.named(&["xml"])
+        && probe.entry.head(PROLOGUE_BYTES).is_ok_and(|head| xml::root_name(&text::plain(&head)) == "macros")
+}
+
+fn is_assembly(text: &str) -> bool {
+    let is_map = ["galaxy", "cluster", "sector", "zone", "highway"]
+        .iter()
+        .any(|class| text.contains(&format!("class=\"{class}\"")));
+    text.contains("</connection>") && !is_map
+}
+
+static ANI: Format = Format {
+    name: ani::NAME,
+    title: "X Rebirth or X4 part animation",
+    extensions: &["ani"],
+    signature: "a count, the offset of the keys, and version 1",
+    probe: |probe| match [0, 4, 8].map(|offset| probe.u32_at(offset)) {
+        [Some(records), Some(keys_at), Some(version)] => {
+            probe.named(&["ani"]) && ani::is_header(records, keys_at, version)
+        }
+        _ => false,
+    },
+    fields: Some(|_, entry| document(entry.parse(Ani::read))),
+    scene: Some(import::ship::of_clips),
+    axes: Some(AXES),
+    yielding: &[Product::Json],
+    role: Role::Attachment,
+    ..Format::BASE
+};

@@ -9,6 +9,9 @@ pub struct Options {
     /// Build a component from its wrecked parts
     #[arg(long)]
     pub wreck: bool,
+    /// Fit a ship's macro with the turrets, weapons, shields and engines of this loadout
+    #[arg(long, value_name = "ID")]
+    pub loadout: Option<String>,
 }
 
 impl GameOptions for Options {}

@@ -1,36 +1,58 @@
 //! Component XML: the parts of a ship or station, and the connections they hang from.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
-use glam::{Quat, Vec3};
+use glam::Vec3;
 use roxmltree::Node;
 use serde::Serialize;
 
+use super::elements::{items, of_child, offset};
 use crate::binary::xml::attribute;
 use crate::binary::{text, xml};
 use crate::plain::Transform;
 
 #[derive(Serialize)]
 pub struct Components {
-    pub components: Vec<Component>,
+    components: Vec<Component>,
 }
 
 #[derive(Serialize)]
 pub struct Component {
     pub name: String,
     class: String,
-    /// The folder of the parts' meshes, from the game's root.
+    /// The folder of the parts' meshes, from the game's root. With `.ani` it names their clips.
     pub geometry: String,
     pub connections: Vec<Connection>,
+    /// The kinds of lights and effects that it has. Nothing more of them is read.
+    pub effects: Vec<&'static str>,
 }
 
 #[derive(Serialize)]
 pub struct Connection {
     pub name: String,
+    /// Folded.
     pub tags: Vec<String>,
+    /// Slots that a loadout fills together.
+    pub group: String,
     /// The part that it hangs from; empty for the component itself.
     pub parent: String,
     pub offset: Transform,
+    pub hidden: bool,
+    /// The folded names of the clips that its parts have, and those that hang from them.
+    pub animations: BTreeSet<String>,
+    pub restrictions: Vec<Restriction>,
     pub parts: Vec<Part>,
+}
+
+/// A way in which a turret's part turns to aim.
+#[derive(Serialize)]
+pub struct Restriction {
+    /// Such as `rotation_y`.
+    kind: String,
+    /// Degrees.
+    min: Option<f64>,
+    max: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -40,14 +62,21 @@ pub struct Part {
     pub wreck: String,
     /// `component.part`, where it borrows another component's mesh.
     pub reference: String,
-    /// For each level of detail, a library name for each of the mesh's materials.
-    pub materials: Vec<Vec<String>>,
+    pub offset: Transform,
+    /// The point in its own space that it turns about.
+    pub pivot: Vec3,
+    /// Library names for each level of detail. They are often stale or out of order: a mesh has its own.
+    materials: Vec<Vec<String>>,
 }
 
-/// The elements called `item` in the child called `list`.
-fn items<'a, 'i>(node: Node<'a, 'i>, list: &'static str, item: &'static str) -> impl Iterator<Item = Node<'a, 'i>> {
-    xml::children(node, list).flat_map(move |list| xml::children(list, item))
-}
+/// Elements that hold effects, and what to call them.
+const EFFECTS: [(&str, &str); 5] = [
+    ("lights", "lights"),
+    ("uv_animations", "texture animations"),
+    ("particleemitters", "particles"),
+    ("effectemitters", "effects"),
+    ("trailemitters", "trails"),
+];
 
 impl Components {
     pub fn read(bytes: &[u8]) -> Result<Self> {
@@ -58,37 +87,43 @@ impl Components {
 }
 
 impl Component {
-    fn read(node: Node) -> Self {
+    pub fn read(node: Node) -> Self {
+        let has = |list: &str| node.descendants().any(|one| xml::is(one, list) && one.first_element_child().is_some());
         Self {
             name: attribute(node, "name").to_owned(),
             class: attribute(node, "class").to_owned(),
-            geometry: xml::descend(node, &["source"]).map_or("", |source| attribute(source, "geometry")).to_owned(),
+            geometry: of_child(node, "source", "geometry"),
             connections: items(node, "connections", "connection").map(Connection::read).collect(),
+            effects: EFFECTS.iter().filter(|kind| has(kind.0)).map(|kind| kind.1).collect(),
         }
     }
 }
 
 impl Connection {
     fn read(node: Node) -> Self {
-        fn numbers<const N: usize>(node: Node, names: [&str; N]) -> [f32; N] {
-            names.map(|name| attribute(node, name).parse().unwrap_or(0.0))
-        }
-        let part = |name: &'static str| xml::descend(node, &["offset", name]);
-        let position = part("position").map_or(Vec3::ZERO, |position| numbers(position, ["x", "y", "z"]).into());
-        let angles = |rotation: Node| {
-            let [yaw, pitch, roll] = numbers(rotation, ["yaw", "pitch", "roll"]).map(f32::to_radians);
-            Quat::from_euler(glam::EulerRot::YXZ, yaw, -pitch, -roll)
-        };
-        let rotation = part("quaternion")
-            .map(|quaternion| Quat::from_array(numbers(quaternion, ["qx", "qy", "qz", "qw"])))
-            .or(part("rotation").map(angles));
+        let [name, group, parent] = ["name", "group", "parent"].map(|name| attribute(node, name).to_owned());
         Self {
-            name: attribute(node, "name").to_owned(),
+            name,
             tags: attribute(node, "tags").split_whitespace().map(text::fold).collect(),
-            parent: attribute(node, "parent").to_owned(),
-            offset: Transform::rigid(position, rotation.unwrap_or_default()),
+            group,
+            parent,
+            offset: offset(node),
+            hidden: matches!(attribute(node, "hidden"), "true" | "1"),
+            animations: items(node, "animations", "animation").map(|one| text::fold(attribute(one, "name"))).collect(),
+            restrictions: items(node, "restrictions", "restriction").map(Restriction::read).collect(),
             parts: items(node, "parts", "part").map(Part::read).collect(),
         }
+    }
+
+    pub fn has_tag(&self, tag: &str) -> bool {
+        self.tags.iter().any(|own| own == tag)
+    }
+}
+
+impl Restriction {
+    fn read(node: Node) -> Self {
+        let limit = |end| attribute(xml::descend(node, &["limits", end])?, "value").parse().ok();
+        Self { kind: attribute(node, "type").to_owned(), min: limit("min"), max: limit("max") }
     }
 }
 
@@ -100,6 +135,13 @@ impl Part {
             materials.into_iter().map(|material| attribute(material, "ref").to_owned()).collect()
         };
         let [name, wreck, reference] = ["name", "wreck", "ref"].map(|name| attribute(node, name).to_owned());
-        Self { name, wreck, reference, materials: items(node, "lods", "lod").map(names).collect() }
+        Self {
+            name,
+            wreck,
+            reference,
+            offset: offset(node),
+            pivot: xml::descend(node, &["pivot"]).map_or(Vec3::ZERO, |pivot| offset(pivot).translation),
+            materials: items(node, "lods", "lod").map(names).collect(),
+        }
     }
 }

@@ -46,12 +46,17 @@ pub struct Xmf {
 
 #[derive(Serialize)]
 struct Buffer {
+    /// 30 for indices. Without a declaration, any other names the one element.
     kind: u32,
+    /// The set of that element.
     usage_index: u32,
+    /// From the end of the materials.
     data_offset: usize,
     compressed: bool,
+    /// 30 or 31 for indices of 2 or 4 bytes; else the D3DDECLTYPE of an undeclared element.
     item_format: u32,
     stored_size: usize,
+    /// In each section.
     item_count: u32,
     item_size: u32,
     sections: u32,

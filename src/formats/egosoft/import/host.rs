@@ -1,8 +1,7 @@
 //! What an X install gives the EMotion FX actors in it.
 
 use super::install::Install;
-use super::{library, shading};
-use crate::binary::text;
+use super::shading::Shading;
 use crate::scene::Surface;
 use crate::toolkit::textures::IMAGE_EXTENSIONS;
 use crate::toolkit::{Host, Job};
@@ -14,8 +13,7 @@ impl Host for XGame {
     /// A name with a dot is a key into the library.
     fn material(&self, job: &Job, file: &Entry, name: &str) -> Option<Surface> {
         let install = name.contains('.').then(|| Install::around(job, file))?;
-        let library = library::of(job, &install);
-        Some(shading::material(job, &install, name, library.materials.get(&text::fold(name))?))
+        Shading::new(job, install).surface(name)
     }
 
     fn image(&self, job: &Job, file: &Entry, stem: &str) -> Option<Entry> {

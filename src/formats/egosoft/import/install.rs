@@ -1,19 +1,24 @@
 //! An X install as one tree: the game's catalogues, and its extensions over them.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::extensions::{game_around, in_load_order, is_extension};
 use crate::binary::text;
 use crate::formats::egosoft::files::cat;
 use crate::toolkit::Job;
 use crate::vfs::{Entry, Overlay};
 
+/// A `.pck` is XML in gzip.
+const XML: [&str; 2] = ["xml", "pck"];
+
 #[derive(Default)]
 pub struct Install {
     /// What a path from the game's root leads to, the overriding layer first.
     game: Overlay,
-    /// By folded folder name, in the order of loading. The extension that the file belongs to is last.
+    /// By folded folder name, in the order of loading.
     extensions: Vec<(String, Overlay)>,
-    /// The file's own extension or game, for paths that give its folder another name.
+    /// The file's own extension or game, and mods among the roots, for paths that give their folders another name.
     own: Overlay,
 }
 
@@ -35,7 +40,7 @@ fn rank(catalogue: &Entry) -> (bool, bool, usize, String) {
 }
 
 fn is_substitute(catalogue: &Entry) -> bool {
-    rank(catalogue).0
+    catalogue.has_extension(cat::EXTENSIONS) && rank(catalogue).0
 }
 
 impl Install {
@@ -44,29 +49,25 @@ impl Install {
             // The game prefers catalogues to loose files; whoever converts a loose file means the loose ones.
             let is_packed = file.lineage().any(|outer| outer.has_extension(cat::EXTENSIONS));
             let layers = |folder: &Entry| {
-                let mut layers = if folder.is_dir() { catalogues(folder) } else { Vec::new() };
+                let mut layers = if folder.acts_as_folder() { catalogues(folder) } else { Vec::new() };
                 layers.insert(if is_packed { layers.len() } else { 0 }, folder.clone());
                 Overlay(layers)
             };
             let own = own_root(file);
-            let outer =
-                own.and_then(|own| own.ancestors().next().filter(|folder| is_extensions(folder))?.ancestors().next());
-            let games: Vec<&Entry> = job.options.roots.iter().chain(outer.or(own)).collect();
-            let mut folders: Vec<Entry> = games
-                .iter()
-                .filter_map(|game| game.find("extensions")?.children().ok())
-                .flatten()
-                .filter(Entry::is_dir)
-                .collect();
-            folders.sort_by_key(|folder| Some(folder) == own);
+            let (mods, given): (Vec<&Entry>, Vec<&Entry>) =
+                job.options.roots.iter().partition(|root| is_extension(root));
+            let own_mod = own.filter(|own| is_extension(own));
+            let own_game = own_mod.map_or(own, game_around);
+            let games: Vec<&Entry> = given.iter().copied().chain(own_game).collect();
+            let folders = in_load_order(&games, &own_mod.into_iter().chain(mods.iter().copied()).collect::<Vec<_>>());
             let substitutes = folders.iter().rev().flat_map(catalogues).filter(is_substitute);
-            let given = job.options.roots.iter().flat_map(|root| layers(root).0);
+            let all = |folders: &[&Entry]| folders.iter().flat_map(|folder| layers(folder).0).collect::<Vec<_>>();
+            // Substitutes override the game that they are installed in, but not what the user lays over it.
+            let (early, late) = games.split_at(if own_game.is_some() { given.len() } else { 0 });
             let install = Self {
-                game: Overlay(
-                    given.chain(substitutes).chain(outer.or(own).into_iter().flat_map(|game| layers(game).0)).collect(),
-                ),
+                game: Overlay(all(early).into_iter().chain(substitutes).chain(all(late)).collect()),
                 extensions: folders.iter().map(|folder| (text::fold(folder.name()), layers(folder))).collect(),
-                own: own.map(layers).unwrap_or_default(),
+                own: Overlay([all(own.as_slice()), all(&mods)].concat()),
             };
             (install, (folders.len() + 16) * 1024)
         })
@@ -92,18 +93,31 @@ impl Install {
         extensions.iter().find_map(|extension| self.find(&format!("{stem}.{extension}")))
     }
 
-    /// The game's version of an XML file and every extension's patch on it, in the order they apply.
+    /// An XML file and every extension's patch on it, in the order they apply.
     pub fn versions(&self, stem: &str) -> Vec<Entry> {
-        let find = |layers: &Overlay| {
-            layers.0.iter().find_map(|layer| {
-                ["xml", "pck"].iter().find_map(|extension| layer.find_file(&format!("{stem}.{extension}")))
-            })
+        let in_extension = text::fold(stem).trim_start_matches(['/', '\\']).starts_with("extensions");
+        let base = if in_extension { self.find_as(stem, &XML) } else { find_xml(&self.game, stem) };
+        distinct(base.into_iter().chain(self.patches(stem)).chain(find_xml(&self.own, stem)))
+    }
+
+    /// As [`Self::versions`], for a file that is at hand.
+    pub fn versions_of(&self, file: &Entry) -> Vec<Entry> {
+        let stored = file.parent().filter(|outer| outer.has_extension(&["pck", "gz"])).unwrap_or(file);
+        let in_game = |holder: &Entry| self.game.0.contains(holder).then(String::new);
+        let in_extension = |holder: &Entry| {
+            self.extensions.iter().find(|own| own.1.0.contains(holder)).map(|own| format!("extensions/{}/", own.0))
         };
-        let all =
-            [&self.game].into_iter().chain(self.extensions.iter().map(|extension| &extension.1)).chain([&self.own]);
-        let mut files: Vec<Entry> = Vec::new();
-        all.filter_map(find).for_each(|file| files.extend((!files.contains(&file)).then_some(file)));
-        files
+        let path = stored
+            .lineage()
+            .find_map(|holder| Some(in_game(holder).or_else(|| in_extension(holder))? + &stored.path_from(holder)?));
+        let patches = path.iter().flat_map(|path| self.patches(text::split_extension(path).0));
+        distinct([file.clone()].into_iter().chain(patches.filter(|patch| patch != stored)))
+    }
+
+    fn patches(&self, stem: &str) -> impl Iterator<Item = Entry> {
+        self.extensions.iter().filter_map(move |(_, layers)| {
+            find_xml(&Overlay(layers.0.iter().filter(|layer| !is_substitute(layer)).cloned().collect()), stem)
+        })
     }
 
     /// The same folder in the other layers of the tree.
@@ -118,19 +132,26 @@ impl Install {
     }
 }
 
-fn is_extensions(folder: &Entry) -> bool {
-    folder.name().eq_ignore_ascii_case("extensions")
+fn find_xml(layers: &Overlay, stem: &str) -> Option<Entry> {
+    layers.0.iter().find_map(|layer| XML.iter().find_map(|extension| layer.find_file(&format!("{stem}.{extension}"))))
+}
+
+fn distinct(files: impl Iterator<Item = Entry>) -> Vec<Entry> {
+    let mut seen = HashSet::new();
+    files.filter(|file| seen.insert(file.id())).collect()
 }
 
 /// The folder of the extension or game that a file belongs to.
 fn own_root(file: &Entry) -> Option<&Entry> {
     let outside = file.lineage().find(|outer| outer.has_extension(cat::EXTENSIONS)).unwrap_or(file);
     let is_root = |folder: &&Entry| {
-        folder.parent().is_some_and(is_extensions)
-            || folder.find("libraries").is_some()
+        is_extension(folder)
+            || ["libraries", "index/macros.xml", "index/components.xml"].iter().any(|path| folder.find(path).is_some())
             || !catalogues(folder).is_empty()
     };
     let holds_assets =
         || outside.ancestors().find(|folder| folder.name().eq_ignore_ascii_case("assets"))?.ancestors().next();
-    outside.ancestors().find(is_root).or_else(holds_assets)
+    let root = outside.ancestors().find(is_root).or_else(holds_assets)?;
+    // An extension has an `extensions` folder of its own, for its patches on others.
+    Some(game_around(root).filter(|outer| is_extension(outer)).unwrap_or(root))
 }

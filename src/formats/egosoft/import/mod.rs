@@ -1,7 +1,14 @@
 //! Structs and their companions to scenes.
 
+mod assembly;
+mod blueprint;
+mod definitions;
+mod equipment;
+mod extensions;
 pub mod host;
 pub mod install;
-pub mod library;
-pub mod shading;
+mod meshes;
+mod motion;
+mod patched;
+mod shading;
 pub mod ship;

@@ -1,1 +1,5 @@
+mod assemblies;
+mod clips;
+mod installs;
+mod materials;
 mod ships;

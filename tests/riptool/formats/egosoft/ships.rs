@@ -131,9 +131,7 @@ fn a_component_hangs_parts_from_parts_and_leaves_wrecks_and_collision_out() {
     }
     sandbox.put(
         "assets/units/copy.xml",
-        COMPONENT
-            .replace("glider_data", "copy_data")
-            .replace(r#"name="part_tip""#, r#"name="part_tip" ref="glider.part_main""#),
+        COMPONENT.replace("glider", "copy").replace(r#"name="part_tip""#, r#"name="part_tip" ref="glider.part_main""#),
     );
     sandbox.model("assets/units/copy.xml").rest().has_corner([-2.0, 3.0, 0.0]);
 }
