@@ -76,7 +76,7 @@ pub fn assemble(job: &Job, file: &Entry, actor: &Xac, motions: &[Candidate], how
 /// Hangs helmets, weapons and shadows on their bones, as rigid meshes in their bind pose.
 fn attach(job: &Job, scene: &mut Scene, listing: &Listing, types: &[&ActorType]) -> Result<()> {
     let bones = Names::new(scene.nodes.iter().map(|node| node.name.as_str()));
-    let mut props: HashMap<Entry, Vec<Node>> = HashMap::new();
+    let mut props: HashMap<u64, Vec<Node>> = HashMap::new();
     for attachment in listing.attachments(types, &bones) {
         let Some(bone) = bones.find(&attachment.node) else {
             job.missing("bone", &format!("{} for {}", attachment.node, attachment.name));
@@ -86,8 +86,8 @@ fn attach(job: &Job, scene: &mut Scene, listing: &Listing, types: &[&ActorType])
         let Some((file, scale)) = listing.actor_of(job, &attachment.name) else { continue };
         scene.nodes[holder].transform.scale *= scale;
         let nodes = props
-            .entry(file)
-            .or_insert_with_key(|file| job.tolerate(prop(job, file, scene).in_file(file)).unwrap_or_default());
+            .entry(file.id())
+            .or_insert_with(|| job.tolerate(prop(job, &file, scene).in_file(&file)).unwrap_or_default());
         limits::SCENE_NODES.check((scene.nodes.len() + nodes.len()) as u64)?;
         scene.nodes.extend(nodes.iter().map(|node| Node { parent: Some(holder), ..node.clone() }));
     }
