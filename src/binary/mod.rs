@@ -11,6 +11,7 @@ mod lookup;
 mod packing;
 pub mod pixels;
 mod reader;
+pub mod recode;
 pub mod script;
 pub mod text;
 pub mod vertex;

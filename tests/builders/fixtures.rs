@@ -10,7 +10,7 @@ pub fn all() -> Files {
     [
         under("evil-islands", knight::install()),
         under("evil-islands/Mods/garrison", super::garrison::files_of_mod()),
-        under("dry", files([("Data.pak", dry::pak("UPAK", &dry::data()))])),
+        under("dry", files([("Data.pak", dry::pak("UPAK", &super::dry_scene::game()))])),
         under("mohaa/main", mohaa_level::install(&mohaa_level::yard())),
         under("x4", egosoft::install()),
         under("emotion-fx", super::emotion_fx::actors()),

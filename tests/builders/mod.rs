@@ -5,6 +5,7 @@
 
 pub mod anark;
 pub mod dry;
+pub mod dry_scene;
 pub mod egosoft;
 pub mod emotion_fx;
 pub mod evil_islands;

@@ -98,7 +98,7 @@ fn samples() -> Vec<Files> {
         maps,
         crate::builders::garrison::files_of_mod(),
         loose,
-        dry::data(),
+        crate::builders::dry_scene::game(),
         crate::builders::mohaa_level::install(&crate::builders::mohaa_level::yard()),
         egosoft::game(),
         egosoft::carriers(),

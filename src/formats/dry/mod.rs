@@ -4,17 +4,22 @@ mod files;
 mod import;
 mod options;
 
+use anyhow::Result;
 use glam::Vec3;
+use serde::Serialize;
 
 use self::files::ani::Ani;
 use self::files::mdl::Mdl;
-use self::files::{ani, mdl, pak};
+use self::files::prefab::Prefab;
+use self::files::{ani, mdl, pak, prefab};
+use crate::binary::recode;
+use crate::error::Fault;
 use crate::scene::Axes;
 use crate::toolkit::{Family, Format, OptionSet, Packer, Probe, Product, Role, document};
 
 pub static FAMILY: Family = Family {
     name: "Dry and Urho3D",
-    formats: &[&MDL, &ANI, &SCRIPT, &PAK],
+    formats: &[&MDL, &ANI, &PACKED_XML, &PACKED_JSON, &SCENE, &BINARY_SCENE, &SCRIPT, &PAK],
     options: OptionSet::of::<options::Options>(),
     ..Family::BASE
 };
@@ -52,6 +57,80 @@ static ANI: Format = Format {
     role: Role::Attachment,
     ..Format::BASE
 };
+
+const ANY_SCENE: Format = Format {
+    name: "dry-scene",
+    title: "Dry, Urho3D or rbfx scene or prefab",
+    extensions: prefab::EXTENSIONS,
+    signature: "nodes and components in XML or JSON",
+    probe: is_scene,
+    fields: Some(|_, entry| document(entry.parse(Prefab::read))),
+    scene: Some(import::world::scene),
+    axes: Some(AXES),
+    batch: &[Product::Model],
+    yielding: &[Product::Model],
+    ..Format::BASE
+};
+
+static SCENE: Format = ANY_SCENE;
+
+/// XML and JSON inside an archive are also copied out, and have their text among their fields.
+const PACKED_SCENE: Format = Format {
+    extensions: &[],
+    fields: Some(|_, entry| {
+        #[derive(Serialize)]
+        struct Fields {
+            #[serde(flatten)]
+            prefab: Prefab,
+            text: String,
+        }
+        document(Ok(Fields { prefab: entry.parse(Prefab::read)?, text: entry.text()? }))
+    }),
+    text: Some(|_, entry| entry.parse(|bytes| Ok(recode::as_utf8(bytes)))),
+    batch: &[Product::Copy, Product::Model],
+    ..ANY_SCENE
+};
+
+static PACKED_XML: Format = Format {
+    name: "dry-packed-xml",
+    title: "Dry, Urho3D or rbfx XML scene in an archive",
+    extensions: &["xml"],
+    probe: |probe| is_packed_scene(probe, "xml"),
+    ..PACKED_SCENE
+};
+
+/// It claims no extension, or an output that ends in `.json` would be its copy and not its fields.
+static PACKED_JSON: Format = Format {
+    name: "dry-packed-json",
+    title: "Dry, Urho3D or rbfx JSON scene in an archive",
+    probe: |probe| is_packed_scene(probe, "json"),
+    ..PACKED_SCENE
+};
+
+fn is_packed_scene(probe: &Probe, extension: &str) -> bool {
+    probe.entry.container().is_some() && probe.named(&[extension]) && is_scene(probe)
+}
+
+fn is_scene(probe: &Probe) -> bool {
+    probe.named(prefab::EXTENSIONS) && probe.entry.head(prefab::HEAD_BYTES).is_ok_and(|head| Prefab::starts(&head))
+}
+
+static BINARY_SCENE: Format = Format {
+    name: "dry-binary-scene",
+    title: "binary Dry, Urho3D or rbfx scene",
+    signature: "\"USCN\"",
+    probe: |probe| probe.starts(b"USCN") || probe.starts(b"\0BIN") && probe.named(&["scene", "prefab"]),
+    fields: Some(|_, _| refuse_binary()),
+    scene: Some(|_, _| refuse_binary()),
+    batch: &[Product::Model],
+    yielding: &[Product::Model],
+    ..Format::BASE
+};
+
+fn refuse_binary<T>() -> Result<T> {
+    let cause = "it is a binary scene, whose attributes only the engine version that saved it can tell apart";
+    Err(Fault::unsupported(cause).hint("save it as XML or JSON in the game's editor").into())
+}
 
 /// Bytecode that only the engine build it was made for can load.
 static SCRIPT: Format = Format {

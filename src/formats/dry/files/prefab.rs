@@ -12,6 +12,11 @@ use crate::binary::{text, xml};
 
 pub const EXTENSIONS: &[&str] = &["xml", "json", "prefab", "scene"];
 
+/// So many stored bytes count as one item against a limit.
+pub const WEIGHT_BYTES: usize = 16;
+/// How much of a file [`Prefab::starts`] needs.
+pub const HEAD_BYTES: usize = 8 << 10;
+
 const XML_ROOTS: [&str; 3] = ["scene", "node", "resource"];
 
 #[derive(Serialize)]
@@ -117,6 +122,13 @@ impl Node {
         }
     }
 
+    /// What one placing of this node costs, without its children.
+    pub fn weight(&self) -> usize {
+        let all = self.components.iter().map(|component| &component.attributes).chain([&self.attributes]);
+        let value = |value: &Value| value.as_array().map_or(0, Vec::len) + json::string(value).len() / WEIGHT_BYTES;
+        all.map(|attributes| 1 + attributes.0.values().map(|one| 1 + value(one)).sum::<usize>()).sum()
+    }
+
     /// Those of this node and all below it, in the file's order.
     pub fn all_components(&self) -> impl Iterator<Item = &Component> {
         let mut waiting = vec![self];
@@ -177,6 +189,31 @@ impl Attributes {
 
     pub fn text(&self, name: &str) -> &str {
         json::string(self.get(name))
+    }
+
+    /// An attribute's numbers, with `default` for those that are absent.
+    pub fn numbers<const N: usize>(&self, name: &str, default: [f32; N]) -> [f32; N] {
+        let stored = json::numbers(self.get(name));
+        std::array::from_fn(|index| stored.get(index).copied().unwrap_or(default[index]))
+    }
+
+    /// The engine goes by the first letter.
+    pub fn flag(&self, name: &str, default: bool) -> bool {
+        match self.get(name) {
+            Value::Null => default,
+            Value::Bool(flag) => *flag,
+            other => json::string(other).starts_with(['t', 'T', 'y', 'Y', '1']) || *other == 1,
+        }
+    }
+
+    /// A buffer, which Urho3D writes in decimal and rbfx in hexadecimal.
+    pub fn bytes(&self, name: &str, spelled_by_rbfx: bool) -> Vec<u8> {
+        let text = self.text(name);
+        if spelled_by_rbfx && !text.contains(' ') {
+            (0..).map_while(|pair| u8::from_str_radix(text.get(2 * pair..2 * pair + 2)?, 16).ok()).collect()
+        } else {
+            text.split_whitespace().map_while(|word| word.parse().ok()).collect()
+        }
     }
 
     /// The paths of a reference, which starts with their type: `Material;first.xml;second.xml`. Some may be empty.

@@ -10,3 +10,4 @@ mod resources;
 mod shading;
 mod technique;
 mod wardrobe;
+pub mod world;

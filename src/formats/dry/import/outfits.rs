@@ -15,7 +15,6 @@ use crate::vfs::Entry;
 const STOCK_SHAPES: [&str; 11] =
     ["box", "capsule", "cone", "cylinder", "dome", "materialpreview", "plane", "pyramid", "sphere", "teapot", "torus"];
 const LARGEST_FILE: u64 = 64 << 20;
-const HEAD_BYTES: usize = 8 << 10;
 
 #[derive(Clone, Default)]
 pub struct Outfit {
@@ -109,7 +108,7 @@ impl Uses {
         root.tree().assets.keep((root, depth), || {
             let mut uses = Self::default();
             let is_prefab = |file: &Entry| {
-                file.size() <= LARGEST_FILE && file.head(HEAD_BYTES).is_ok_and(|head| Prefab::starts(&head))
+                file.size() <= LARGEST_FILE && file.head(prefab::HEAD_BYTES).is_ok_and(|head| Prefab::starts(&head))
             };
             for file in root.crawl(depth, prefab::EXTENSIONS).into_iter().filter(is_prefab) {
                 let Ok(prefab) = file.parse(Prefab::read) else { continue };

@@ -20,7 +20,7 @@ pub struct Wardrobe<'a> {
     added: HashMap<(u64, bool), Look>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Hash)]
 pub struct Look {
     material: Option<usize>,
     vertex_colors: Option<Space>,
@@ -70,6 +70,11 @@ impl Look {
             vertex_colors: Some(if is_rbfx { Space::Linear } else { Space::Srgb }),
             inside_out: false,
         }
+    }
+
+    /// That of the engine's default material.
+    pub fn stock(is_rbfx: bool) -> Self {
+        Self { material: None, vertex_colors: is_rbfx.then_some(Space::Linear), inside_out: false }
     }
 
     pub fn put_on(self, primitive: &mut Primitive) {

@@ -1,3 +1,4 @@
 mod companions;
 mod materials;
 mod models;
+mod scenes;
