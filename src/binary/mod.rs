@@ -11,7 +11,6 @@ mod lookup;
 mod packing;
 pub mod pixels;
 mod reader;
-pub mod recode;
 pub mod script;
 pub mod text;
 pub mod vertex;

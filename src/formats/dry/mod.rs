@@ -12,7 +12,7 @@ use self::files::ani::Ani;
 use self::files::mdl::Mdl;
 use self::files::prefab::Prefab;
 use self::files::{ani, mdl, pak, prefab};
-use crate::binary::recode;
+use crate::binary::script;
 use crate::error::Fault;
 use crate::scene::Axes;
 use crate::toolkit::{Family, Format, OptionSet, Packer, Probe, Product, Role, document};
@@ -86,7 +86,7 @@ const PACKED_SCENE: Format = Format {
         }
         document(Ok(Fields { prefab: entry.parse(Prefab::read)?, text: entry.text()? }))
     }),
-    text: Some(|_, entry| entry.parse(|bytes| Ok(recode::as_utf8(bytes)))),
+    text: Some(|_, entry| entry.parse(|bytes| Ok(script::as_utf8(bytes)))),
     batch: &[Product::Copy, Product::Model],
     ..ANY_SCENE
 };
