@@ -50,7 +50,7 @@ impl Fault {
             let in_io = || cause.downcast_ref::<std::io::Error>()?.get_ref()?.downcast_ref::<Self>();
             cause.downcast_ref::<Self>().or_else(in_io)
         });
-        Self { message: format!("{error:#}"), ..inner.cloned().unwrap_or_else(|| Self::failed("")) }
+        Self { message: plain_paths(&format!("{error:#}")), ..inner.cloned().unwrap_or_else(|| Self::failed("")) }
     }
 
     /// The message, led by the file it is about.
@@ -84,8 +84,13 @@ impl<T, E: Into<anyhow::Error>> InFile<T> for Result<T, E> {
     fn in_file(self, file: impl fmt::Display) -> anyhow::Result<T> {
         self.map_err(|error| {
             let mut fault = Fault::of(&error.into());
-            fault.file.get_or_insert_with(|| file.to_string());
+            fault.file.get_or_insert_with(|| plain_paths(&file.to_string()));
             fault.into()
         })
     }
+}
+
+/// Text without the prefix that Windows gives a canonical path.
+pub fn plain_paths(text: &str) -> String {
+    text.replace(r"\\?\UNC\", r"\\").replace(r"\\?\", "")
 }

@@ -10,10 +10,18 @@ use anyhow::{Result, ensure};
 
 use super::limits;
 
+/// Bytes that are made when they are asked for.
+pub trait Source: Send + Sync {
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<usize>;
+    /// The memory that it may come to keep alive.
+    fn held_bytes(&self) -> usize;
+}
+
 #[derive(Clone)]
 enum Backing {
     File(Arc<Path>),
     Memory(Arc<Vec<u8>>),
+    Source(Arc<dyn Source>),
 }
 
 #[derive(Clone)]
@@ -32,6 +40,10 @@ impl Blob {
         Self { size: bytes.len() as u64, start: 0, backing: Backing::Memory(Arc::new(bytes)) }
     }
 
+    pub fn of_source(source: Arc<dyn Source>, size: u64) -> Self {
+        Self { backing: Backing::Source(source), start: 0, size }
+    }
+
     pub fn size(&self) -> u64 {
         self.size
     }
@@ -41,6 +53,7 @@ impl Blob {
         match &self.backing {
             Backing::File(_) => 0,
             Backing::Memory(bytes) => bytes.len(),
+            Backing::Source(source) => source.held_bytes(),
         }
     }
 
@@ -60,8 +73,9 @@ impl Blob {
 
     pub fn reader(&self) -> io::Result<BlobReader> {
         let source = match &self.backing {
-            Backing::File(path) => Source::File(self.open(path)?),
-            Backing::Memory(bytes) => Source::Memory(bytes.clone()),
+            Backing::File(path) => Open::File(self.open(path)?),
+            Backing::Memory(bytes) => Open::Memory(bytes.clone()),
+            Backing::Source(source) => Open::Source(source.clone()),
         };
         Ok(BlobReader { source, start: self.start, size: self.size, position: 0 })
     }
@@ -78,20 +92,21 @@ impl Blob {
     pub fn copy_to(&self, out: &mut File) -> Result<()> {
         let copied = match &self.backing {
             Backing::File(path) => io::copy(&mut self.open(path)?.take(self.size), out)?,
-            Backing::Memory(_) => io::copy(&mut self.reader()?, out)?,
+            _ => io::copy(&mut self.reader()?, out)?,
         };
         ensure!(copied == self.size, "the file shrank while it was read");
         Ok(())
     }
 }
 
-enum Source {
+enum Open {
     File(File),
     Memory(Arc<Vec<u8>>),
+    Source(Arc<dyn Source>),
 }
 
 pub struct BlobReader {
-    source: Source,
+    source: Open,
     start: u64,
     size: u64,
     position: u64,
@@ -102,8 +117,9 @@ impl Read for BlobReader {
         let wanted = self.size.saturating_sub(self.position).min(buffer.len() as u64) as usize;
         let count = match &mut self.source {
             _ if wanted == 0 => 0,
-            Source::File(file) => file.read(&mut buffer[..wanted])?,
-            Source::Memory(bytes) => (&bytes[(self.start + self.position) as usize..]).read(&mut buffer[..wanted])?,
+            Open::File(file) => file.read(&mut buffer[..wanted])?,
+            Open::Source(source) => source.read_at(self.start + self.position, &mut buffer[..wanted])?,
+            Open::Memory(bytes) => (&bytes[(self.start + self.position) as usize..]).read(&mut buffer[..wanted])?,
         };
         self.position += count as u64;
         Ok(count)
@@ -118,7 +134,7 @@ impl Seek for BlobReader {
             SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
         };
         self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
-        if let Source::File(file) = &mut self.source {
+        if let Open::File(file) = &mut self.source {
             file.seek(SeekFrom::Start(self.start + self.position.min(self.size)))?;
         }
         Ok(self.position)

@@ -32,6 +32,8 @@ pub struct Listing {
     pub format: &'static str,
     /// The bytes that offsets count into.
     pub data: Blob,
+    /// The size of the archive itself, which is less where `data` is already unpacked.
+    pub stored: u64,
     pub members: Vec<Member>,
     /// It merely compresses one file, and stands for that file.
     pub wrapper: bool,
@@ -43,6 +45,6 @@ pub struct Listing {
 
 impl Listing {
     pub fn new(format: &'static str, data: Blob, members: Vec<Member>) -> Self {
-        Self { format, data, members, wrapper: false, ships_folder: false, faults: Vec::new() }
+        Self { format, stored: data.size(), data, members, wrapper: false, ships_folder: false, faults: Vec::new() }
     }
 }

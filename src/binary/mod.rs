@@ -9,6 +9,7 @@ pub mod limits;
 mod listing;
 mod lookup;
 mod packing;
+pub mod pages;
 pub mod pixels;
 mod reader;
 pub mod script;
@@ -17,7 +18,7 @@ pub mod vertex;
 pub mod xml;
 pub mod xml_patch;
 
-pub use blob::{Blob, BlobReader};
+pub use blob::{Blob, BlobReader, Source};
 pub use bulk::Bulk;
 pub use checksum::{Checksum, Verified};
 pub use hashes::{hex, sdbm};

@@ -1,11 +1,12 @@
 //! Options that several commands share.
 
+use crate::binary::pages::NamePage;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
-use encoding_rs::Encoding;
+
 use globset::Glob;
 
 use super::terminal::Terminal;
@@ -20,9 +21,9 @@ use crate::{batch, export, registry};
 #[derive(Args)]
 #[command(next_help_heading = "Reading options")]
 pub struct Reading {
-    /// The code page of names and texts: 1251 Russian, 1250 Polish, 1252 Western [default: the game's usual one]
-    #[arg(long, value_name = "PAGE",  value_parser = code_page)]
-    encoding: Option<CodePage>,
+    /// The code page of names and texts: 1251 Russian, 1250 Polish, 1252 Western. Repeat it with one such as 866 or 852 for a zip's names [default: the game's usual one]
+    #[arg(long, value_name = "PAGE", value_parser = name_page)]
+    encoding: Vec<NamePage>,
     /// Take entries whose checksum is wrong
     #[arg(long)]
     no_verify: bool,
@@ -33,10 +34,14 @@ impl Reading {
     pub fn open(&self, input: &Path, output: Option<&Path>) -> Result<(Arc<Tree>, Entry)> {
         let holds_input = |folder: &PathBuf| real_path(input).is_ok_and(|input| input.starts_with(folder));
         let hidden = output.and_then(|output| real_path(output).ok()).filter(|folder| !holds_input(folder));
+        let first = |dos: bool| {
+            self.encoding.iter().find(|page| matches!(page, NamePage::Dos(_)) == dos).or(self.encoding.first()).copied()
+        };
         let tree = Tree::new(Settings {
             open: registry::open,
             layers: registry::layers,
-            code_page: self.encoding,
+            code_page: first(false).and_then(NamePage::for_texts),
+            name_page: first(true).unwrap_or_default(),
             verify: !self.no_verify,
             hidden,
         });
@@ -125,10 +130,12 @@ pub fn write_report(input: &Entry, path: Option<&Path>, report: &Report) -> Resu
     )
 }
 
+fn name_page(label: &str) -> Result<NamePage> {
+    NamePage::named(label).context("expected a code page such as 1251, cp1250 or windows-1252")
+}
+
 pub fn code_page(label: &str) -> Result<CodePage> {
-    let page =
-        [label.to_owned(), format!("cp{label}")].into_iter().find_map(|label| Encoding::for_label(label.as_bytes()));
-    page.filter(|page| page.is_ascii_compatible()).context("expected a code page such as 1251, cp1250 or windows-1252")
+    name_page(label)?.for_texts().context("no game keeps its names in that code page")
 }
 
 /// The options of every family, each under the name of its game.

@@ -13,6 +13,8 @@ use crate::scene::{Asset, Axes, Document, Effort, Material, Pose, Scene, Texture
 use crate::toolkit::{Job, Product, Role, textures};
 use crate::vfs::Entry;
 
+type Images = Vec<(&'static str, Arc<Texture>)>;
+
 impl Known {
     pub fn decode(&self, job: &Job, product: Product) -> Result<Asset> {
         let (format, entry) = (self.format, &self.entry);
@@ -32,12 +34,11 @@ impl Known {
     }
 
     /// The further pictures of a file, each with a word for its name.
-    pub fn more_images(&self, effort: Effort) -> Result<Arc<Vec<(&'static str, Arc<Texture>)>>> {
+    pub fn more_images(&self, effort: Effort) -> Result<Arc<Images>> {
         let (Some(read), entry) = (self.format.more_images, &self.entry) else { return Ok(Arc::default()) };
         entry.tree().assets.get((entry, effort), || {
             let encode = |(word, pixels)| Ok((word, Arc::new(Texture::encode(String::new(), 0, pixels, effort)?)));
-            let images: Vec<(&str, Arc<Texture>)> =
-                read(entry).in_file(entry)?.into_iter().map(encode).collect::<Result<_>>()?;
+            let images: Images = read(entry).in_file(entry)?.into_iter().map(encode).collect::<Result<_>>()?;
             let bytes = images.iter().map(|image| image.1.bytes.len()).sum();
             Ok((images, bytes))
         })

@@ -1,5 +1,6 @@
 //! Telling what a file is.
 
+use super::foreign::{Foreign, is_pointer};
 use anyhow::Result;
 
 use super::all;
@@ -22,7 +23,7 @@ pub fn identify(entry: &Entry) -> Result<Option<Known>> {
         return Ok(None);
     }
     let probe = Probe::of(entry)?;
-    match all().find(|format| (format.probe)(&probe)) {
+    match all().find(|format| !is_pointer(&probe.head) && (format.probe)(&probe)) {
         Some(format) if format.wraps => identify(&entry.unwrapped()?),
         format => Ok(format.map(|format| Known { entry: entry.clone(), format, version: (format.version)(&probe) })),
     }
@@ -30,24 +31,11 @@ pub fn identify(entry: &Entry) -> Result<Option<Known>> {
 
 /// Identifies a file that the user named. An unknown one is an error that says what was expected.
 pub fn require(entry: &Entry) -> Result<Known> {
-    identify(entry)?.ok_or_else(|| unknown(entry)).in_file(entry)
-}
-
-fn unknown(entry: &Entry) -> Fault {
-    if entry.is_dir() {
-        return Fault::failed("it is a folder").hint("name a file in it, or convert it to a folder");
-    }
-    let claimants = all().filter(|format| entry.has_extension(format.extensions));
-    let expected: Vec<String> = claimants.map(|format| format!("{} ({})", format.title, format.signature)).collect();
-    let found = match entry.head(8).unwrap_or_default().as_slice() {
-        [] => "the file is empty".to_owned(),
-        head => format!("it starts with \"{}\"", head.escape_ascii()),
+    let unknown = || match entry.is_dir() {
+        true => Fault::failed("it is a folder").hint("name a file in it, or convert it to a folder"),
+        false => Foreign::fault(&entry.unwrapped().unwrap_or_else(|_| entry.clone())),
     };
-    match expected.as_slice() {
-        [] => Fault::unsupported(format!("unknown format: {found}")).hint("`riptool formats` lists what riptool reads"),
-        _ => Fault::unsupported(format!("damaged, or another program's .{} file: {found}", entry.extension()))
-            .hint(format!("expected {}", expected.join(" or "))),
-    }
+    identify(entry)?.ok_or_else(unknown).in_file(entry)
 }
 
 /// Lists a file if it is an archive. This is how the tree learns of formats.

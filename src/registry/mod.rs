@@ -3,6 +3,9 @@
 mod decode;
 mod detect;
 mod families;
+mod foreign;
 
 pub use detect::{Known, identify, job, open, require};
 pub use families::{FAMILIES, all, layers};
+
+pub use foreign::Foreign;

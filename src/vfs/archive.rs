@@ -60,7 +60,7 @@ impl Archive {
         // A size beyond the end of the data is damage to that one member.
         let claimed =
             listing.members.iter().filter(|member| member.packed.is_some() || member.size <= listing.data.size());
-        let ratio = claimed.map(|member| member.size as f64).sum::<f64>() / listing.data.size().max(1) as f64;
+        let ratio = claimed.map(|member| member.size as f64).sum::<f64>() / listing.stored.max(1) as f64;
         Self {
             folders,
             depth: outer.map_or(1, |outer| outer.depth + 1),

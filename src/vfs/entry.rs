@@ -1,5 +1,7 @@
 //! The tree and its entries. They stand together, since an entry knows its tree and the tree opens entries.
 
+use crate::binary::pages::NamePage;
+use crate::error::plain_paths;
 use std::collections::HashSet;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -63,6 +65,7 @@ impl Entry {
 
     pub(super) fn shown_as(&self, shown: &str) -> Self {
         let Node { tree, parent, name, id, place, .. } = &*self.0;
+        tree.named.lock().unwrap_or_else(PoisonError::into_inner).insert(*id);
         Self(Arc::new(Node {
             tree: tree.clone(),
             parent: parent.clone(),
@@ -169,7 +172,7 @@ impl fmt::Display for Entry {
             (Some(shown), ..) => f.write_str(shown),
             (_, Some(path), _) if !typed => {
                 let near = self.tree().working_folder.as_ref().and_then(|folder| path.strip_prefix(folder).ok());
-                f.write_str(near.unwrap_or(path).to_string_lossy().trim_start_matches(r"\\?\"))
+                f.write_str(&plain_paths(&near.unwrap_or(path).to_string_lossy()))
             }
             (.., Some(parent)) => write!(f, "{parent}/{}", self.name()),
             (.., None) => f.write_str(self.name()),
@@ -188,6 +191,7 @@ pub struct Settings {
     pub layers: fn(&Entry) -> Vec<Entry>,
     /// The user's code page for names and texts that do not state theirs.
     pub code_page: Option<CodePage>,
+    pub name_page: NamePage,
     pub verify: bool,
     /// The output folder, which no listing shows.
     pub hidden: Option<PathBuf>,
@@ -201,6 +205,8 @@ pub struct Tree {
     /// Folders that hold far more than a game.
     pub(super) broad: Vec<PathBuf>,
     working_folder: Option<PathBuf>,
+    /// The ids of the entries that the user named.
+    named: Mutex<HashSet<u64>>,
     /// Hashes of the paths of all files read, so that none is overwritten.
     read: Mutex<HashSet<u64>>,
 }
@@ -216,7 +222,12 @@ impl Tree {
             broad: broad.into_iter().flatten().filter_map(|path| path.canonicalize().ok()).collect(),
             working_folder: Path::new(".").canonicalize().ok(),
             read: Mutex::default(),
+            named: Mutex::default(),
         })
+    }
+
+    pub(super) fn was_named(&self, entry: &Entry) -> bool {
+        self.named.lock().unwrap_or_else(PoisonError::into_inner).contains(&entry.id())
     }
 
     /// Whether this run has read the file at a canonical path.

@@ -6,6 +6,7 @@ mod children;
 mod content;
 mod disk;
 mod entry;
+mod misread;
 mod resolve;
 mod search;
 

@@ -1,6 +1,7 @@
 //! Looking for companions: near the input, and never outside the folder searched.
 
 use std::collections::{HashSet, VecDeque};
+use std::path::Path;
 
 use super::Entry;
 use crate::binary::text;
@@ -11,10 +12,10 @@ const MOST_ANCESTORS: usize = 12;
 const MOST_CRAWLED: usize = 100_000;
 
 impl Entry {
-    /// A disk's root, a home folder or the temporary folder.
+    /// A disk's root, a home folder or the temporary folder, unless the user named it: then it is a game's.
     pub fn is_broad(&self) -> bool {
-        self.disk_path()
-            .is_some_and(|path| path.parent().is_none() || self.tree().broad.iter().any(|broad| broad == path))
+        let is_wide = |path: &Path| path.parent().is_none() || self.tree().broad.iter().any(|broad| broad == path);
+        self.disk_path().is_some_and(is_wide) && !self.tree().was_named(self)
     }
 
     /// A folder, or a zip or 7z, which stands for one.
@@ -54,7 +55,9 @@ impl Entry {
                 _ => parts.push(part),
             }
         }
-        let step = |entry: Self, part: &&str| entry.try_child(part).ok()?.filter(|child| self.encloses_link(child));
+        let step = |entry: Self, part: &&str| {
+            entry.try_child(part).ok()?.or_else(|| entry.misread_child(part)).filter(|child| self.encloses_link(child))
+        };
         parts.iter().try_fold(self.clone(), step).filter(|_| !parts.is_empty())
     }
 

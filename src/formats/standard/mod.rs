@@ -1,5 +1,6 @@
 //! Formats that belong to no one game.
 
+mod archives;
 mod files;
 mod pictures;
 
@@ -7,31 +8,17 @@ use anyhow::{Result, ensure};
 use serde_json::json;
 
 use self::files::wav::Wav;
-use self::files::{gzip, wav, zip};
+use self::files::{gzip, wav};
 use self::pictures::{DDS, JPEG, PNG, TGA, WEBP};
-use crate::binary::{Listing, script, text};
+use crate::binary::{script, text};
 use crate::scene::Sound;
 use crate::toolkit::{Family, Format, Product, document};
 
 pub static FAMILY: Family = Family {
     name: "Common",
-    formats: &[&DDS, &PNG, &JPEG, &WEBP, &TGA, &ZIP, &GZIP, &WAV, &PLAYABLE, &TEXT],
+    formats: &[&DDS, &PNG, &JPEG, &WEBP, &TGA, &archives::ZIP, &archives::SEVEN_ZIP, &GZIP, &WAV, &PLAYABLE, &TEXT],
     ..Family::BASE
 };
-
-static ZIP: Format = Format {
-    name: zip::NAME,
-    title: "PK3 or zip archive",
-    extensions: &["pk3", "zip"],
-    signature: "\"PK\"",
-    // Office documents, Java programs and other games' packs are zips too, and none of our business.
-    probe: |probe| (probe.starts(b"PK\x03\x04") || probe.starts(b"PK\x05\x06")) && !probe.named(FOREIGN),
-    open: Some(|entry| Ok(Listing { ships_folder: !entry.has_extension(&["pk3"]), ..zip::list(entry.blob()?)? })),
-    batch: &[Product::Contents],
-    ..Format::BASE
-};
-
-const FOREIGN: &[&str] = &["odb", "odt", "ods", "odp", "docx", "xlsx", "pptx", "jar", "apk", "kra", "ora", "pak"];
 
 static GZIP: Format = Format {
     name: gzip::NAME,

@@ -4,5 +4,6 @@ pub mod dds;
 mod dds_pixels;
 pub mod gzip;
 pub mod picture;
+pub mod seven_zip;
 pub mod wav;
 pub mod zip;
