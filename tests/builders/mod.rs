@@ -16,6 +16,7 @@ pub mod images;
 pub mod knight;
 pub mod mohaa;
 pub mod mohaa_level;
+pub mod packages;
 pub mod riot;
 
 use std::io::Write;

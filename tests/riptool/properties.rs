@@ -7,7 +7,8 @@ use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::builders::{
-    Files, anark, dry, egosoft, emotion_fx, evil_islands as ei, files, fixtures, gzip, images, knight, mohaa, riot, w,
+    Files, anark, dry, egosoft, emotion_fx, evil_islands as ei, files, fixtures, gzip, images, knight, mohaa, packages,
+    riot, w,
 };
 use crate::glb::Glb;
 use crate::support::sandbox;
@@ -79,6 +80,18 @@ fn samples() -> Vec<Files> {
         ("a.reg", ei::reg("s", &[(0x80, "k", w().n16(1).n32(5))])),
         ("units.udb", ei::units("unmoa", &["skin"])),
         ("a.pak", dry::pak("RLZ4", &dry::data())),
+        ("a.7z", packages::seven_zip(&dry::data())),
+        (
+            "lzma.zip",
+            packages::zip(
+                &[packages::ZipEntry {
+                    method: 14,
+                    stored: packages::LZMA_OF_AB,
+                    ..packages::stored(b"a", &b"ab".repeat(200))
+                }],
+                0,
+            ),
+        ),
         ("a.pk3", images::zip(&mohaa::main())),
         ("a.gz", gzip(&images::dds_blocks(4, 4, "DXT1", &[0; 8]))),
         ("a.jpg", images::encoded(image::ImageFormat::Jpeg, [1; 3])),

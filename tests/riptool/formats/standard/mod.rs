@@ -1,1 +1,2 @@
 mod images;
+mod packages;
