@@ -2,7 +2,8 @@
 //!
 //! A plain `anyhow` error means damage or I/O trouble. A [`Fault`] adds the file, a hint, or another [`Kind`].
 
-use std::fmt;
+use std::path::Path;
+use std::{fmt, io};
 
 /// What a fault means for a batch and for the exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +12,8 @@ pub enum Kind {
     Failed,
     /// A foreign file, or a version that riptool knows it cannot read: a batch skips it.
     Unsupported,
+    /// The output cannot be written, which is no fault of the input that it comes from.
+    Unwritable,
     /// The command line asks for something that cannot be done.
     Usage,
 }
@@ -38,6 +41,16 @@ impl Fault {
 
     pub fn usage(message: impl Into<String>) -> Self {
         Self::new(Kind::Usage, message)
+    }
+
+    pub fn unwritable(what: &str, path: &Path, cause: io::Error) -> Self {
+        let hint = match cause.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+                "make room or name another disk; the same command then finishes the job"
+            }
+            _ => "name an output that you may write to, and close programs that have it open",
+        };
+        Self::new(Kind::Unwritable, format!("cannot {what} {}: {cause}", path.display())).hint(hint)
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {

@@ -57,7 +57,7 @@ impl OpenOptions {
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Entry, Error> {
         let words = self.encoding.iter().fold(Options::new(), |words, label| words.set("encoding", label));
         let words = if self.unverified { words.flag("no-verify") } else { words };
-        let opened = words.parse::<Reading>().and_then(|reading| reading.open(path.as_ref(), None));
+        let opened = words.parse::<Reading>().and_then(|reading| reading.open(path.as_ref()));
         opened.map(|(tree, inner)| Entry { tree, inner }).map_err(Error::of)
     }
 }
@@ -223,7 +223,7 @@ impl Entry {
         let convert = || {
             let (options, path) = (options.resolve(&self.tree)?, path.as_ref());
             let job = registry::job(&options);
-            batch::write_asset(&registry::require(&self.inner)?, &job, path, batch::product_of(path)?)?;
+            batch::write_asset(&registry::require(&self.inner)?, &job, path, batch::product_of(path)?, true)?;
             Ok(job.finish().all_warnings())
         };
         convert().map_err(Error::of)

@@ -34,7 +34,7 @@ impl Error {
     /// Whether the input, riptool or the request is at fault.
     pub fn kind(&self) -> ErrorKind {
         match self.0.kind {
-            Kind::Failed => ErrorKind::Failed,
+            Kind::Failed | Kind::Unwritable => ErrorKind::Failed,
             Kind::Unsupported => ErrorKind::Unsupported,
             Kind::Usage => ErrorKind::Usage,
         }

@@ -13,10 +13,12 @@ use crate::{export, registry};
 
 pub fn check(walk: &Walk, options: &Options) -> Result<()> {
     super::heap::keep_freed_memory();
-    if !walk.input.is_dir() {
-        registry::require(&walk.input)?;
+    for root in walk.roots() {
+        if !root.entry.is_dir() {
+            registry::require(&root.entry)?;
+        }
+        visit(walk, options, &root);
     }
-    visit(walk, options, &walk.root());
     Ok(())
 }
 
@@ -41,10 +43,16 @@ fn visit(walk: &Walk, options: &Options, item: &Item) {
         };
         children.par_iter().with_max_len(1).for_each(|child| visit(walk, options, child));
     } else if item.included {
-        walk.log.add(item.record(Status::Checked).attempt(|record| {
+        let is_foreign = matches!(known, Ok(None));
+        let record = item.record(Status::Checked).attempt(|record| {
             item.entry.verify()?;
-            parse(&known?.ok_or(Fault::unsupported("unknown format"))?, options, record)
-        }));
+            known?.map_or(Ok(()), |known| parse(&known, options, record))
+        });
+        walk.log.add(if is_foreign && record.status == Status::Checked {
+            record.foreign(&item.entry, "unknown format")
+        } else {
+            record
+        });
     } else {
         walk.pass_over(item);
     }

@@ -1,37 +1,41 @@
 //! Converting everything in a file, an archive or a folder into a mirrored tree.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
 use rayon::prelude::*;
 
+use super::deliver::{Deliverer, Delivery, State};
 use super::gallery::Gallery;
+use super::ledger::Ledger;
 use super::names::Claims;
+use super::output::RECORD_NAME;
 use super::plan::{Output, Plan};
 use super::walk::Item;
 use super::{Folder, Record, Report, Status, Walk, plan};
-use crate::binary::pick;
+use crate::binary::text;
 use crate::error::{Fault, Kind};
-use crate::registry::Known;
-use crate::scene::Asset;
-use crate::toolkit::{Job, Options, Product, Role};
-use crate::{export, registry};
+use crate::registry;
+use crate::toolkit::{Options, Product, Role};
+use crate::vfs::Entry;
 
 pub struct Conversion<'a> {
     pub options: &'a Options,
     /// `glb` or `gltf`.
     pub model_extension: &'a str,
     pub gallery: bool,
+    pub update: bool,
 }
 
 struct Run<'a> {
     walk: &'a Walk<'a>,
     conversion: &'a Conversion<'a>,
-    gallery: Option<Gallery>,
+    deliverer: Deliverer<'a>,
     /// Parts and clips, which wait until it is known what the models took.
     waiting: Mutex<Vec<(Plan, Arc<Folder>)>>,
-    absorbed: Mutex<HashSet<u64>>,
+    /// By id. With each, the model that it belongs in and is not in, if no model has it.
+    absorbed: Mutex<HashMap<u64, Option<String>>>,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -40,34 +44,64 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 pub fn convert(walk: &Walk, out: &Arc<Folder>, conversion: &Conversion) -> Result<Report> {
     super::heap::keep_freed_memory();
-    out.make()?;
+    if let [input] = walk.inputs.as_slice()
+        && !input.is_dir()
+        && registry::identify(input).is_ok_and(|known| known.is_none())
+    {
+        registry::require(input)?;
+    }
+    out.open()?;
     let mut claims = Claims::default();
+    claims.claim(&[RECORD_NAME]);
     let gallery = conversion.gallery.then(|| Gallery::new(out, &mut claims));
-    let run = Run { walk, conversion, gallery, waiting: Mutex::default(), absorbed: Mutex::default() };
+    let deliverer = Deliverer { ledger: Ledger::of(out)?, gallery, update: conversion.update, inputs: &walk.inputs };
+    let run = Run { walk, conversion, deliverer, waiting: Mutex::default(), absorbed: Mutex::default() };
     run.folder(run.first_plans(), out, claims);
 
     let waiting = std::mem::take(&mut *lock(&run.waiting));
     for role in [Role::Part, Role::Attachment] {
         // What this round absorbs must not count yet, or the result would depend on the order of the threads.
         let absorbed = lock(&run.absorbed).clone();
-        waiting.par_iter().with_max_len(1).filter(|(plan, _)| plan.role() == role).for_each(|(plan, out)| match &plan
-            .known
-        {
-            Some(known) if absorbed.contains(&known.entry.id()) => {
-                walk.log.add(plan.item.record(Status::Merged).of_format(known))
+        waiting.par_iter().with_max_len(1).filter(|(plan, _)| plan.role() == role).for_each(|(plan, out)| {
+            let Some(known) = &plan.known else { return };
+            let record = plan.item.record(Status::Merged).of_format(known);
+            match absorbed.get(&known.entry.id()) {
+                None => run.file(plan, out),
+                Some(None) => walk.log.add(record),
+                Some(Some(model)) => walk.log.add(Record {
+                    status: Status::Skipped,
+                    kind: Some("due in a model that is out of date".into()),
+                    ..record.because(format!("it belongs in {model}, which is kept as it was"))
+                }),
             }
-            _ => run.file(plan, out),
         });
     }
     let report = walk.log.finish();
-    run.gallery.map(|gallery| gallery.write(walk.input.name(), &report)).transpose()?;
+    let Deliverer { ledger, gallery, .. } = run.deliverer;
+    let title = || {
+        text::some_of(
+            &walk
+                .inputs
+                .iter()
+                .map(|input| if input.name().is_empty() { input.to_string() } else { input.name().into() })
+                .collect::<Vec<_>>(),
+        )
+    };
+    let finished = ledger.save(out).and_then(|()| {
+        gallery.filter(|_| report.has_outputs()).map_or(Ok(()), |gallery| gallery.write(&title(), &report))
+    });
+    // Where outputs could not be written, the report says so already.
+    if !report.inputs.iter().any(|record| record.unwritable) {
+        finished?;
+    }
     Ok(report)
 }
 
 impl Run<'_> {
     /// What the input holds goes straight into the output folder, without a folder of the input's name.
     fn first_plans(&self) -> Vec<Plan> {
-        let Some(mut root) = self.plan(self.walk.root()) else { return Vec::new() };
+        let mut roots: Vec<Plan> = self.walk.roots().into_par_iter().filter_map(|item| self.plan(item)).collect();
+        let Some(mut root) = roots.pop_if(|_| !self.walk.several) else { return roots };
         let mut plans = if root.outputs.iter().any(is_folder) { self.plans_inside(&root) } else { Vec::new() };
         root.outputs.retain(|output| !is_folder(output));
         plans.extend((!root.outputs.is_empty()).then_some(root));
@@ -90,7 +124,7 @@ impl Run<'_> {
                 return Some(Plan::new(item, known, self.conversion.model_extension, self.conversion.options.effort));
             }
             _ if !item.included => self.walk.pass_over(&item),
-            Ok(_) => self.walk.log.add(item.record(Status::Skipped).because("unknown format")),
+            Ok(_) => self.walk.log.add(item.record(Status::Skipped).foreign(&item.entry, "unknown format")),
             Err(error) => self.walk.log.add(item.record(Status::Failed).attempt(|_| Err(error))),
         }
         None
@@ -116,59 +150,49 @@ impl Run<'_> {
     fn file(&self, plan: &Plan, out: &Folder) {
         let Some(known) = &plan.known else { return };
         let job = registry::job(self.conversion.options);
+        let mut deliveries = Vec::new();
         let mut record = plan.item.record(Status::Kept).of_format(known).attempt(|record| {
+            let mut deliver = |output: &Output| {
+                deliveries.push(self.deliverer.deliver(&job, known, output, out)?);
+                record.outputs.push(out.relative(&output.name));
+                Ok(())
+            };
             // One output's failure does not keep the others from being written.
-            let outputs = plan.outputs.iter().filter(|output| !is_folder(output));
             let outcomes: Vec<Result<()>> =
-                outputs.map(|output| self.output(&job, known, output, out, record)).collect();
+                plan.outputs.iter().filter(|output| !is_folder(output)).map(&mut deliver).collect();
             match (outcomes.into_iter().collect(), &plan.fallback) {
-                (Err(error), Some(name)) if Fault::of(&error).kind == Kind::Unsupported => self.output(
-                    &job,
-                    known,
-                    &Output { product: Product::Json, name: name.clone(), further: None },
-                    out,
-                    record,
-                ),
+                (Err(error), Some(name)) if Fault::of(&error).kind == Kind::Unsupported => {
+                    deliver(&Output { product: Product::Json, name: name.clone(), further: None })
+                }
                 (outcome, _) => outcome,
             }
         });
         let notes = job.finish();
-        if matches!(record.status, Status::Converted | Status::Kept) {
-            lock(&self.absorbed).extend(&notes.absorbed);
-        }
-        if !record.outputs.is_empty() {
-            record.warnings = plan.warnings.iter().cloned().chain(notes.all_warnings()).collect();
+        if let Some(model) = deliveries.first().filter(|_| record.status == Status::Kept) {
+            self.absorb(&notes.absorbed, model, &record.outputs[0]);
         }
         record.label = notes.label;
+        if !deliveries.is_empty() {
+            record.warnings.clone_from(&plan.warnings);
+        }
+        deliveries.into_iter().for_each(|delivery| delivery.describe(&mut record));
         self.walk.log.add(record);
     }
 
-    fn output(&self, job: &Job, known: &Known, output: &Output, out: &Folder, record: &mut Record) -> Result<()> {
-        let kept = out.keeps(&output.name);
-        // A kept model is still assembled: that is how a resumed run knows which parts and clips it holds.
-        let wanted = output.product == Product::Model
-            || self.gallery.is_some() && matches!(output.product, Product::Image | Product::Sound);
-        if !kept || wanted {
-            let asset = match output.further {
-                Some(number) => {
-                    Asset::Image(pick(&known.more_images(job.options.effort)?, number, "picture")?.1.clone())
-                }
-                None => known.decode(job, output.product)?,
+    /// A part that a kept model lacks waits for that model to be updated. One that never will be leaves it to go alone.
+    fn absorb(&self, parts: &[Entry], model: &Delivery, name: &str) {
+        let held: HashSet<&String> = model.row.holds.iter().collect();
+        for part in parts {
+            let lacking = match model.state {
+                _ if self.deliverer.name_of(part).is_some_and(|part| held.contains(&part)) => None,
+                State::Edited { .. } => continue,
+                _ => Some(name.to_owned()),
             };
-            if !kept {
-                export::files(&asset, &output.name, job.options.effort)?
-                    .iter()
-                    .try_for_each(|file| out.write_file(file))?;
-                record.status = Status::Converted;
-            }
-            record.summary = record.summary.take().or(asset.summary());
-            if let Some(gallery) = &self.gallery {
-                record.thumbnail =
-                    record.thumbnail.take().or(gallery.thumbnail(known, &asset, &out.relative(&output.name), kept)?);
-            }
+            // The least, so that the order of the threads does not matter.
+            let mut absorbed = lock(&self.absorbed);
+            let known = absorbed.entry(part.id()).or_insert_with(|| lacking.clone());
+            *known = known.take().min(lacking);
         }
-        record.outputs.push(out.relative(&output.name));
-        Ok(())
     }
 }
 

@@ -1,17 +1,20 @@
 //! Writing the raw entries of an archive, or of every archive in a folder.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use anyhow::Result;
 use rayon::prelude::*;
 
+use super::ledger::Digest;
 use super::names::{Claims, renamed, safe};
 use super::walk::Item;
 use super::{Folder, Status, Walk};
-use crate::error::{Fault, InFile};
+use crate::error::Fault;
 use crate::registry;
+use crate::registry::Known;
 use crate::vfs::Entry;
 
 struct Extraction<'a> {
@@ -26,18 +29,25 @@ enum Step {
 }
 
 pub fn extract(walk: &Walk, out: &Arc<Folder>, recursive: bool) -> Result<()> {
-    let (root, input) = (walk.root(), &walk.input);
-    let extraction = Extraction { walk, recursive };
-    if input.is_dir() || input.archive()?.is_some() {
-        out.make()?;
-        extraction.all(walk.children(&root, root.record(Status::Opened)), out);
-    } else if input.member().is_some() {
-        extraction.all(vec![root], out);
-    } else {
-        let fault = Fault::failed(format!("this {} is not an archive", registry::require(input)?.format.title));
-        Err(fault.hint("`riptool convert` converts it")).in_file(input)?;
-    }
+    let (roots, extraction) = (walk.roots(), Extraction { walk, recursive });
+    let items = match roots.as_slice() {
+        [root] if !walk.several && (root.entry.is_dir() || root.entry.archive()?.is_some()) => {
+            walk.children(root, root.record(Status::Opened))
+        }
+        [root] if !walk.several && root.entry.member().is_none() => return Err(no_archive(&root.entry)),
+        _ => roots,
+    };
+    out.open()?;
+    extraction.all(items, out);
     Ok(())
+}
+
+fn no_archive(file: &Entry) -> anyhow::Error {
+    let fault = |known: Known| Fault {
+        file: Some(file.to_string()),
+        ..Fault::failed(format!("this {} is not an archive", known.format.title)).hint("`riptool convert` converts it")
+    };
+    registry::require(file).map_or_else(|unknown| unknown, |known| fault(known).into())
 }
 
 impl Extraction<'_> {
@@ -60,6 +70,11 @@ impl Extraction<'_> {
                             .map(|_| "its path is absolute; written inside the output folder".into()),
                     );
                     record.status = write(entry, out, name)?;
+                    if record.status == Status::Kept && !is_copy(entry, &out.path_of(name)) {
+                        record
+                            .warnings
+                            .push("the file that was kept is not this entry as it is now; --force replaces it".into());
+                    }
                     record.outputs.push(out.relative(name));
                     Ok(())
                 })),
@@ -78,7 +93,12 @@ impl Extraction<'_> {
             Ok(None) if entry.is_dir() => Some(Step::Enter),
             Ok(None) if is_member => Some(Step::Write(entry.clone())),
             Ok(None) => {
-                self.walk.log.add(item.record(Status::Skipped).because("not an archive"));
+                let record = item.record(Status::Skipped);
+                self.walk.log.add(if item.named {
+                    record.attempt(|_| Err(no_archive(entry)))
+                } else {
+                    record.foreign(entry, "not an archive")
+                });
                 None
             }
             Ok(Some(archive)) if archive.listing.wrapper => Some(entry.unwrapped().map_or(Step::Enter, Step::Write)),
@@ -122,7 +142,7 @@ fn write(entry: &Entry, out: &Folder, name: &str) -> Result<Status> {
     if out.keeps(name) {
         return Ok(Status::Kept);
     }
-    let modified = entry.member().and_then(|member| UNIX_EPOCH.checked_add(Duration::from_secs(member.modified?)));
+    let modified = modified(entry);
     out.write(name, |file| {
         entry.copy_to(file)?;
         // A disk that cannot hold the time still holds the bytes.
@@ -130,4 +150,16 @@ fn write(entry: &Entry, out: &Folder, name: &str) -> Result<Status> {
         Ok(())
     })?;
     Ok(Status::Extracted)
+}
+
+fn modified(entry: &Entry) -> Option<SystemTime> {
+    UNIX_EPOCH.checked_add(Duration::from_secs(entry.member()?.modified?))
+}
+
+/// The entry's own size and time vouch for a file without its being read.
+fn is_copy(entry: &Entry, path: &Path) -> bool {
+    let Ok(found) = path.metadata() else { return false };
+    let same_bytes = || entry.stream().ok().and_then(|stream| Digest::of_stream(stream).ok()) == Digest::of_path(path);
+    found.len() == entry.size() && modified(entry).is_some_and(|time| found.modified().ok() == Some(time))
+        || same_bytes()
 }

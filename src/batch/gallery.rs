@@ -6,12 +6,13 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use serde::Serialize;
 
+use super::ledger::Row;
 use super::names::Claims;
 use super::{Folder, Record, Report, Status};
 use crate::export;
 use crate::export::preview;
 use crate::registry::Known;
-use crate::scene::{Asset, Effort, Texture};
+use crate::scene::{Asset, Effort, Summary, Texture};
 use crate::vfs::hash;
 
 const PAGE: &str = include_str!("gallery.html");
@@ -31,16 +32,21 @@ impl Gallery {
         Self { root: root.clone(), thumbnails: root.child(&claims.claim(&["_thumbnails"])) }
     }
 
+    /// The thumbnail of an output that needs none drawn: a small image is its own.
+    pub fn kept(&self, output: &str, row: &Row) -> Option<String> {
+        match row.summary {
+            Some(Summary::Image { width, height }) if width <= THUMBNAIL.0 && height <= THUMBNAIL.1 => {
+                Some(output.to_owned())
+            }
+            _ => (row.pictured && self.thumbnails.keeps(&name_of(output)))
+                .then(|| self.thumbnails.relative(&name_of(output))),
+        }
+    }
+
     /// Makes the thumbnail of the asset at `output`, and gives its path. A scene that shows nothing gets none.
-    pub fn thumbnail(&self, known: &Known, asset: &Asset, output: &str, kept: bool) -> Result<Option<String>> {
-        let (name, (width, height)) = (format!("{:016x}.png", hash(output)), THUMBNAIL);
+    pub fn draw(&self, known: &Known, asset: &Asset, output: &str) -> Result<Option<String>> {
+        let (name, (width, height)) = (name_of(output), THUMBNAIL);
         let pixels = match asset {
-            Asset::Image(texture) if texture.width <= width && texture.height <= height => {
-                return Ok(Some(output.to_owned()));
-            }
-            Asset::Scene(_) | Asset::Image(_) if kept && self.thumbnails.keeps(&name) => {
-                return Ok(Some(self.thumbnails.relative(&name)));
-            }
             Asset::Scene(scene) => match preview::render(scene, &known.telling_pose(scene), width, height)? {
                 pixels if preview::is_blank(&pixels) => return Ok(None),
                 pixels => pixels,
@@ -82,4 +88,8 @@ impl Gallery {
             std::fs::File::open(self.root.path_of(PAGE_NAME)).and_then(|page| page.take(512).read_to_end(&mut head));
         read.is_ok() && String::from_utf8_lossy(&head).contains(GENERATOR)
     }
+}
+
+fn name_of(output: &str) -> String {
+    format!("{:016x}.png", hash(output))
 }

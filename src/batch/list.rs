@@ -25,13 +25,16 @@ pub struct Row {
 }
 
 pub fn list(walk: &Walk, recursive: bool) -> Result<Vec<Row>> {
-    let root = walk.root();
-    Ok(if walk.input.is_dir() || walk.input.archive()?.is_some() {
-        inside(walk, &root, recursive)
-    } else {
-        registry::require(&walk.input)?;
-        vec![Row { name: walk.input.name().to_owned(), ..row(&root) }]
-    })
+    let mut rows = Vec::new();
+    for root in walk.roots() {
+        if root.entry.is_dir() || root.entry.archive()?.is_some() {
+            rows.extend(inside(walk, &root, recursive));
+        } else {
+            registry::require(&root.entry)?;
+            rows.push(Row { name: root.entry.name().to_owned(), ..row(&root) });
+        }
+    }
+    Ok(rows)
 }
 
 fn inside(walk: &Walk, item: &Item, recursive: bool) -> Vec<Row> {

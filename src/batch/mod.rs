@@ -2,9 +2,11 @@
 
 mod check;
 mod convert;
+mod deliver;
 mod extract;
 mod gallery;
 mod heap;
+mod ledger;
 mod list;
 mod names;
 mod output;
@@ -19,7 +21,7 @@ pub use check::check;
 pub use convert::{Conversion, convert};
 pub use extract::extract;
 pub use list::{Row, list};
-pub use output::{Folder, write_named};
+pub use output::{Folder, is_free_for_output, write_named};
 pub use pack::pack;
 pub use report::{Log, Progress, Record, Report, Status};
 pub use single::{convert_file, product_of, write_asset};

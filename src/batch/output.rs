@@ -1,11 +1,11 @@
 //! Writing. A file appears whole or not at all, never over an input, and never through a link.
 
-use std::fs;
 use std::fs::File;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
+use std::{fs, io};
 
 use anyhow::{Context, Result, ensure};
 
@@ -13,13 +13,16 @@ use super::pending;
 use super::pending::{Pending, TEMPORARY_PREFIX};
 use crate::error::{Fault, InFile};
 use crate::export;
-use crate::vfs::{Entry, real_path};
+use crate::vfs::{Entry, Tree, real_path};
+
+/// The file in which `convert` records what it wrote.
+pub const RECORD_NAME: &str = ".riptool-record.json";
 
 /// What all folders of one output share.
 struct Rules {
-    input: Entry,
-    /// The input's place on disk, unless the output lies inside it.
-    protected: Option<PathBuf>,
+    tree: Arc<Tree>,
+    /// The inputs' places on disk, but for those that the output lies inside.
+    protected: Vec<PathBuf>,
     force: bool,
     started: SystemTime,
 }
@@ -36,20 +39,22 @@ pub struct Folder {
 }
 
 impl Folder {
-    pub fn root(path: &Path, input: &Entry, force: bool) -> Result<Arc<Self>> {
+    pub fn root(path: &Path, tree: &Arc<Tree>, inputs: &[Entry], force: bool) -> Result<Arc<Self>> {
         let real = real_path(path).in_file(path.display())?;
-        if input.disk_path() == Some(&real) && input.is_dir() {
+        if inputs.iter().any(|input| input.disk_path() == Some(&real) && input.is_dir()) {
             let fault = Fault::usage("the output folder is the input folder")
                 .hint("name a new folder; it may lie inside the input");
             return Err(fault).in_file(path.display());
         }
         if real.exists() && !real.is_dir() {
-            return Err(Fault::failed("it is a file, where a folder is wanted")).in_file(path.display());
+            return Err(Fault::failed("it is a file, where a folder is wanted")
+                .hint("several inputs go to one folder with -o DIR"))
+            .in_file(path.display());
         }
-        let on_disk = input.lineage().find_map(Entry::disk_path).and_then(|path| path.canonicalize().ok());
+        let on_disk = inputs.iter().filter_map(|input| input.lineage().find_map(Entry::disk_path)?.canonicalize().ok());
         let rules = Rules {
-            input: input.clone(),
-            protected: on_disk.filter(|input| !real.starts_with(input)),
+            tree: tree.clone(),
+            protected: on_disk.filter(|input| !real.starts_with(input)).collect(),
             force,
             started: SystemTime::now(),
         };
@@ -91,22 +96,43 @@ impl Folder {
         Ok(self.made.get_or_init(|| self.create().map_err(|error| Fault::of(&error))).clone()?)
     }
 
+    /// Fails at once, before any work is done, where nothing could be written.
+    pub fn open(&self) -> Result<()> {
+        if !self.make()? {
+            let trial =
+                tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(&self.path, |path| File::create_new(path));
+            trial.map_err(|cause| Fault::unwritable("write into", &self.path, cause.kind().into()))?;
+        }
+        Ok(())
+    }
+
     fn create(&self) -> Result<bool> {
         match &self.parent {
             Some(parent) => {
                 parent.make()?;
             }
-            None => self.path.parent().map_or(Ok(()), fs::create_dir_all)?,
+            None => self
+                .path
+                .parent()
+                .map_or(Ok(()), fs::create_dir_all)
+                .map_err(|cause| Fault::unwritable("make the folder", &self.path, cause))?,
         }
         match fs::create_dir(&self.path) {
             Ok(()) => Ok(true),
             Err(error) if error.kind() == ErrorKind::AlreadyExists || self.path.is_dir() => {
                 let is_folder = self.path.symlink_metadata()?.is_dir();
-                ensure!(is_folder, "cannot write into {}: it is a link or a file, not a folder", self.path.display());
+                ensure!(
+                    is_folder,
+                    Fault::unwritable(
+                        "write into",
+                        &self.path,
+                        io::Error::other("it is a link or a file, not a folder")
+                    )
+                );
                 self.remove_leftovers();
                 Ok(false)
             }
-            Err(error) => Err(error).with_context(|| format!("cannot make the folder {}", self.path.display())),
+            Err(cause) => Err(Fault::unwritable("make the folder", &self.path, cause).into()),
         }
     }
 
@@ -129,11 +155,19 @@ impl Folder {
     pub fn write(&self, name: &str, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
         self.make()?;
         let path = self.path.join(name);
+        let fill = |file: &mut File| {
+            fill(file).map_err(|error| match error.downcast_ref::<io::Error>().map(io::Error::kind) {
+                Some(kind @ (ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge)) => {
+                    Fault::unwritable("write", &self.path_of(name), kind.into()).into()
+                }
+                _ => error,
+            })
+        };
         if !self.has(name) {
             return pending::create(path, fill);
         }
-        let is_input = self.rules.protected.as_ref().is_some_and(|input| path.starts_with(input));
-        refuse_input(&path, is_input || self.rules.input.tree().has_read(&path))?;
+        let is_input = self.rules.protected.iter().any(|input| path.starts_with(input));
+        refuse_input(&path, is_input || self.rules.tree.has_read(&path))?;
         pending::replace(path, fill)
     }
 
@@ -169,4 +203,11 @@ pub fn write_named(input: &Entry, path: &Path, files: &[export::File]) -> Result
     written.into_iter().try_for_each(|(temporary, target)| {
         temporary.persist(&target).map_err(|failure| failure.error).in_file(target.display())
     })
+}
+
+/// Whether a folder is new, empty or an earlier output, and so cannot be meant as an input.
+pub fn is_free_for_output(path: &Path) -> bool {
+    !path.exists()
+        || path.join(RECORD_NAME).is_file()
+        || path.read_dir().is_ok_and(|mut children| children.next().is_none())
 }

@@ -6,6 +6,7 @@ use std::time::UNIX_EPOCH;
 use anyhow::{Context, Result, ensure};
 use walkdir::WalkDir;
 
+use super::output::RECORD_NAME;
 use super::pending::{Pending, TEMPORARY_PREFIX};
 use crate::binary::text::CodePage;
 use crate::binary::{PackedFile, Packing};
@@ -57,6 +58,7 @@ fn gather(folder: &Path, outputs: &[&PathBuf]) -> Result<Vec<PackedFile>> {
             found => found?,
         };
         let is_ours = outputs.iter().any(|output| *output == found.path())
+            || found.file_name() == RECORD_NAME
             || found.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX);
         if found.file_type().is_file() && !is_ours {
             let relative = found.path().strip_prefix(&root)?;

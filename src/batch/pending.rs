@@ -5,10 +5,10 @@ use std::io::Seek;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::error::InFile;
+use crate::error::Fault;
 
 pub const TEMPORARY_PREFIX: &str = ".riptool-part-";
 
@@ -22,7 +22,10 @@ impl Pending {
     /// For a file that the user named: its folder is made if need be.
     pub fn named(target: &Path) -> Result<Self> {
         ensure!(!target.exists() || target.is_file(), "cannot write {}: it is not a plain file", target.display());
-        target.parent().map_or(Ok(()), fs::create_dir_all).in_file(target.display())?;
+        target
+            .parent()
+            .map_or(Ok(()), fs::create_dir_all)
+            .map_err(|cause| Fault::unwritable("write", target, cause))?;
         Self::beside(target.to_owned())
     }
 
@@ -31,7 +34,7 @@ impl Pending {
         let made = tempfile::Builder::new()
             .prefix(TEMPORARY_PREFIX)
             .make_in(target.parent().unwrap_or(Path::new(".")), |path| File::create_new(path));
-        let temporary = made.with_context(|| format!("cannot write {}", target.display()))?;
+        let temporary = made.map_err(|cause| Fault::unwritable("write", &target, cause))?;
         // The lock only tells other runs that this file is alive, so a disk without locks is no obstacle.
         temporary.as_file().try_lock().ok();
         Ok(Self { temporary, target })
@@ -48,7 +51,7 @@ impl Pending {
 
     pub fn commit(self) -> Result<()> {
         let renamed = self.temporary.persist(&self.target).map_err(|failure| failure.error);
-        renamed.map(drop).with_context(|| format!("cannot write {}", self.target.display()))
+        Ok(renamed.map(drop).map_err(|cause| Fault::unwritable("write", &self.target, cause))?)
     }
 }
 

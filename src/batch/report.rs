@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow};
 use serde::Serialize;
 
 use crate::error::{Fault, Kind};
-use crate::registry::Known;
+use crate::registry::{Foreign, Known};
 use crate::scene::Summary;
 use crate::vfs::Entry;
 
@@ -68,6 +68,21 @@ pub struct Record {
     pub reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
+    /// What a skipped input counts as in the summary: `RAR archive`, `.lua`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+    /// A kept output is not what its input would give now.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub out_of_date: bool,
+    /// A kept output has been changed since riptool wrote it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub edited: bool,
+    /// The user named this very input, so it fails where another would be skipped.
+    #[serde(skip)]
+    pub named: bool,
+    /// It failed only because its output could not be written.
+    #[serde(skip)]
+    pub unwritable: bool,
     pub warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub summary: Option<Summary>,
@@ -93,6 +108,15 @@ impl Record {
         Self { reason: Some(reason.into()), ..self }
     }
 
+    /// For a file of no format of ours. One that the user named is a failure.
+    pub fn foreign(self, entry: &Entry, reason: &str) -> Self {
+        if self.named {
+            return self.attempt(|_| Err(Foreign::fault(entry).into()));
+        }
+        let Foreign { kind, hint } = Foreign::of(entry);
+        Self { status: Status::Skipped, kind: Some(kind), hint, ..self }.because(reason)
+    }
+
     /// Runs `work`; its error makes the input skipped or failed. Even a bug in a parser costs only this input.
     pub fn attempt(mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Self {
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut self)));
@@ -100,7 +124,8 @@ impl Record {
             outcome.unwrap_or_else(|_| Err(anyhow!("riptool has a bug that this file brings out; please report it")))
         {
             let fault = Fault::of(&error);
-            self.status = if fault.kind == Kind::Unsupported { Status::Skipped } else { Status::Failed };
+            self.status = if fault.kind == Kind::Unsupported && !self.named { Status::Skipped } else { Status::Failed };
+            self.unwritable = fault.kind == Kind::Unwritable;
             (self.reason, self.hint) = (Some(fault.seen_from(&self.shown)), fault.hint);
         }
         self
@@ -114,6 +139,9 @@ pub struct Report {
     pub counts: Counts,
     #[serde(serialize_with = "format_rows")]
     pub formats: BTreeMap<(&'static str, Option<String>), Counts>,
+    /// How many inputs were skipped, by kind.
+    pub skipped: BTreeMap<String, usize>,
+    pub out_of_date: usize,
     /// How many inputs had warnings.
     pub warned: usize,
     /// In path order. Unless all were asked for, only those with a failure or a warning.
@@ -130,6 +158,10 @@ fn format_rows<S: serde::Serializer>(
 }
 
 impl Report {
+    pub fn has_outputs(&self) -> bool {
+        [Status::Converted, Status::Extracted, Status::Kept].iter().any(|&status| self.count(status) > 0)
+    }
+
     pub fn count(&self, status: Status) -> usize {
         self.counts.get(&status).copied().unwrap_or(0)
     }
@@ -157,7 +189,11 @@ impl<'a> Log<'a> {
         self.progress.found(count);
     }
 
-    pub fn add(&self, record: Record) {
+    pub fn add(&self, mut record: Record) {
+        if record.status == Status::Skipped && record.kind.is_none() {
+            record.kind =
+                record.format.map(|format| format!("{format} of an unsupported kind")).or(record.reason.clone());
+        }
         self.progress.done(&record);
         let mut report = self.report.lock().unwrap_or_else(PoisonError::into_inner);
         let warned = !record.warnings.is_empty();
@@ -166,6 +202,10 @@ impl<'a> Log<'a> {
             return;
         }
         *report.counts.entry(record.status).or_default() += 1;
+        report.out_of_date += usize::from(record.out_of_date);
+        if let Some(kind) = &record.kind {
+            *report.skipped.entry(kind.clone()).or_default() += 1;
+        }
         if let Some(format) = record.format {
             *report.formats.entry((format, record.version.clone())).or_default().entry(record.status).or_default() += 1;
         }

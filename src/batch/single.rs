@@ -4,12 +4,13 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use super::ledger::Digest;
 use super::{Record, Status, write_named};
 use crate::error::{Fault, InFile};
 use crate::registry::Known;
 use crate::scene::Summary;
 use crate::toolkit::{Job, Options, Product};
-use crate::vfs::Entry;
+use crate::vfs::{Entry, real_path};
 use crate::{export, registry};
 
 fn extension(output: &Path) -> String {
@@ -32,7 +33,7 @@ pub fn product_of(output: &Path) -> Result<Product> {
         }
         _ => {
             let fault = Fault::usage(format!("riptool does not write .{extension} files"));
-            Err(fault.hint("end the output in .glb, .gltf, .png, .wav, .json or .txt, or in a separator for a folder"))
+            Err(fault.hint("end the output in .glb, .gltf, .png, .wav, .json or .txt, or in a separator for a folder; several inputs need -o DIR"))
                 .in_file(output.display())?
         }
     })
@@ -42,7 +43,7 @@ fn file_name(output: &Path) -> String {
     output.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-pub fn write_asset(known: &Known, job: &Job, output: &Path, product: Product) -> Result<Option<Summary>> {
+pub fn write_asset(known: &Known, job: &Job, output: &Path, product: Product, force: bool) -> Result<Option<Summary>> {
     let is_own_kind =
         known.format.offers(Product::Copy) && known.format.extensions.contains(&extension(output).as_str());
     anyhow::ensure!(
@@ -52,25 +53,34 @@ pub fn write_asset(known: &Known, job: &Job, output: &Path, product: Product) ->
         extension(output)
     );
     let asset = known.decode(job, if is_own_kind { Product::Copy } else { product })?;
-    write_named(&known.entry, output, &export::files(&asset, &file_name(output), job.options.effort)?)?;
+    let files = export::files(&asset, &file_name(output), job.options.effort)?;
+    // A wildcard that matches two files makes the second look like an output.
+    let may_be_input = !force
+        && known.entry.extension() == extension(output)
+        && !real_path(output).is_ok_and(|path| known.entry.tree().has_read(&path));
+    if may_be_input
+        && Digest::of_path(output)
+            .is_some_and(|found| files.last().is_some_and(|file| found != Digest::of(&file.pieces)))
+    {
+        let fault = Fault::failed(format!("{} is there already, and may be meant as another input", output.display()));
+        Err(fault.hint("--force replaces it; several inputs go to one folder with -o DIR"))?;
+    }
+    write_named(&known.entry, output, &files)?;
     Ok(asset.summary())
 }
 
-pub fn convert_file(input: &Entry, output: &Path, product: Product, options: &Options) -> Record {
+pub fn convert_file(input: &Entry, output: &Path, product: Product, options: &Options, force: bool) -> Record {
     let job = registry::job(options);
-    let mut record = Record::new("", input, Status::Converted).attempt(|record| {
+    let mut record = Record { named: true, ..Record::new("", input, Status::Converted) }.attempt(|record| {
         let known = registry::require(input)?;
         (record.format, record.version) = (Some(known.format.name), known.version.clone());
-        let summary = write_asset(&known, &job, output, product)?;
+        let summary = write_asset(&known, &job, output, product, force)?;
         (record.outputs, record.summary) = (vec![file_name(output)], summary);
         Ok(())
     });
     if record.status == Status::Converted {
         let notes = job.finish();
         (record.warnings, record.label) = (notes.all_warnings(), notes.label);
-    } else {
-        // What a batch would skip is a failure when it is all that was asked for.
-        record.status = Status::Failed;
     }
     record
 }

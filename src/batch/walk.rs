@@ -26,18 +26,22 @@ pub struct Item {
     pub stem: Option<String>,
     /// It, or something around it, passes `--include`. A folder that does not may still hold what does.
     pub included: bool,
+    /// The user named it.
+    pub named: bool,
     /// Folders of the same path in overridden layers.
     below: Vec<Entry>,
 }
 
 impl Item {
     pub fn record(&self, status: Status) -> Record {
-        Record::new(&self.path, &self.entry, status)
+        Record { named: self.named, ..Record::new(&self.path, &self.entry, status) }
     }
 }
 
 pub struct Walk<'a> {
-    pub input: Entry,
+    pub inputs: Vec<Entry>,
+    /// The inputs are taken as the entries of one folder. Else there is one, and it stands for the output itself.
+    pub several: bool,
     pub filter: Filter,
     /// Read the PK3s or catalogues of a folder as the one tree that the game sees.
     pub merge: bool,
@@ -45,11 +49,23 @@ pub struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    pub fn root(&self) -> Item {
-        self.log.found(1);
-        let included =
-            self.filter.include.as_ref().is_none_or(|globs| !self.input.is_dir() && globs.is_match(self.input.name()));
-        Item { entry: self.input.clone(), path: String::new(), stem: None, included, below: Vec::new() }
+    pub fn roots(&self) -> Vec<Item> {
+        let root = |input: &Entry| {
+            let included = self
+                .filter
+                .include
+                .as_ref()
+                .is_none_or(|globs| (self.several || !input.is_dir()) && globs.is_match(text::fold(input.name())));
+            let path = if self.several { input.name().to_owned() } else { String::new() };
+            Item { entry: input.clone(), path, stem: None, included, named: true, below: Vec::new() }
+        };
+        let roots = self.inputs.iter().map(root).collect();
+        if self.several {
+            self.admitted(roots)
+        } else {
+            self.log.found(1);
+            roots
+        }
     }
 
     /// Records an item that `--include` leaves out.
@@ -82,6 +98,10 @@ impl Walk<'_> {
             record.warnings.extend(item.entry.archive()?.iter().flat_map(|archive| archive.listing.faults.clone()));
             Ok(())
         }));
+        self.admitted(children)
+    }
+
+    fn admitted(&self, mut children: Vec<Item>) -> Vec<Item> {
         self.log.found(children.len());
         children.retain_mut(|child| {
             let names = [Some(child.path.as_str()), Some(child.entry.name()), child.stem.as_deref()];
@@ -91,6 +111,10 @@ impl Walk<'_> {
             child.included |= matches(&self.filter.include);
             let obstacle = if matches(&self.filter.exclude) {
                 Some("matched by --exclude")
+            } else if child.named {
+                None
+            } else if is_system_folder(&child.entry) {
+                Some("a folder of the system")
             } else {
                 self.link_obstacle(&child.entry)
             };
@@ -102,7 +126,7 @@ impl Walk<'_> {
     fn child(&self, parent: &Item, holder: &Entry, entry: Entry) -> Item {
         let name = entry.path_from(holder).unwrap_or_else(|| entry.name().to_owned());
         let path = if parent.path.is_empty() { name } else { format!("{}/{name}", parent.path) };
-        Item { entry, path, stem: None, included: parent.included, below: Vec::new() }
+        Item { entry, path, stem: None, included: parent.included, named: false, below: Vec::new() }
     }
 
     fn layered_children(&self, item: &Item) -> Result<Vec<Item>> {
@@ -152,11 +176,17 @@ impl Walk<'_> {
         let target = real(folder)?;
         if folder.tree().settings.hidden.as_ref().is_some_and(|output| target.starts_with(output)) {
             Some("it leads into the output folder")
-        } else if real(&self.input).is_some_and(|input| target.starts_with(input)) {
+        } else if self.inputs.iter().filter_map(real).any(|input| target.starts_with(input)) {
             Some("it is a link to another folder of the input")
         } else {
             let loops = folder.lineage().skip(1).filter_map(real).any(|outer| outer.starts_with(&target));
             loops.then_some("it is a link to a folder around it")
         }
     }
+}
+
+/// What Windows keeps at the root of a drive, and lets nobody read.
+fn is_system_folder(entry: &Entry) -> bool {
+    entry.is_dir()
+        && ["System Volume Information", "$RECYCLE.BIN"].iter().any(|name| entry.name().eq_ignore_ascii_case(name))
 }

@@ -32,11 +32,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
-    let (tree, input) = args.reading.open(&args.input, None)?;
-    let walk = args.selection.walk(&input, terminal, args.json || args.report.is_some())?;
+    let (tree, input) = args.reading.open(&args.input)?;
+    let walk = args.selection.walk(vec![input.clone()], terminal, args.json || args.report.is_some())?;
     batch::check(&walk, &Options { clips: ClipChoice::None, ..Options::new(&tree) })?;
     let report = walk.log.finish();
-    let outcome = terminal.summary(&report, Status::Checked);
+    let outcome = terminal.summary(&report, Status::Checked, &walk.inputs);
     if args.json { terminal.print_json(&report) } else { terminal.print_table(table(&report), &[2, 3, 4]) }?;
     write_report(&input, args.report.as_deref(), &report)?;
     Ok(outcome)

@@ -1,33 +1,46 @@
 //! `riptool convert`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 
 use super::options::{Converting, Reading, Selection, write_report};
+use super::paths::{Destination, Paths, SEVERAL, names_folder};
 use super::terminal::{Outcome, Terminal};
+use super::words::DROPPED;
 use crate::batch;
-use crate::batch::{Conversion, Folder, Status};
-use crate::error::Fault;
+use crate::batch::{Conversion, Folder, Status, Walk};
+use crate::error::{Fault, InFile, plain_paths};
 use crate::toolkit::Options;
 
 /// Convert one asset to a file, or everything in a file, archive or install to a folder
 #[derive(clap::Args)]
+#[command(
+    override_usage = "riptool convert [OPTIONS] <INPUT> [OUTPUT]\n       riptool convert [OPTIONS] <INPUT>... -o <DIR>"
+)]
 #[command(after_help = "\
 Examples:
   riptool convert Ninja.mdl ninja.glb
+  riptool convert *.mdl -o out/
   riptool convert figures.res/unhuma.mod man.gltf --complexion 0,1,1 --parts hr.02
   riptool convert main/Pak0.pk3/models/human/german_shepherd.tik dog.glb --root-motion
   riptool convert \"C:\\Games\\Evil Islands\" out/ --gallery --report report.json")]
 pub struct Args {
-    /// A file, an archive or a folder
-    input: PathBuf,
-    /// A .glb, .gltf, .png, .wav, .json or .txt file, or a folder
-    output: PathBuf,
+    /// Files, archives or folders, with * and ? as wildcards. Then the output: a .glb, .gltf, .png, .wav, .json or .txt file, or a folder [default: a new folder beside the input]
+    #[arg(required = true, value_name = "INPUT")]
+    paths: Vec<PathBuf>,
+    /// The output, so that every other path is an input
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    #[arg(long = DROPPED, hide = true)]
+    dropped: bool,
     /// The format of models in an output folder
     #[arg(long, value_name = "FORMAT", default_value = "glb", value_parser = ["glb", "gltf"])]
     model_format: String,
-    /// Replace files that are in the output folder already
+    /// Rewrite the outputs that are out of date, but none that you have edited
+    #[arg(short, long, conflicts_with = "force")]
+    update: bool,
+    /// Replace files that are there already, edited or not
     #[arg(short, long)]
     force: bool,
     /// Also write index.html, with a picture of every asset
@@ -44,35 +57,50 @@ pub struct Args {
     reading: Reading,
 }
 
-fn names_folder(output: &Path) -> bool {
-    output.to_string_lossy().ends_with(['/', '\\']) || output.is_dir() || output.extension().is_none()
-}
-
 pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
-    let product = (!names_folder(&args.output)).then(|| batch::product_of(&args.output)).transpose()?;
+    let paths = match args.dropped {
+        true => Paths { inputs: args.paths, output: args.output },
+        false => Paths::sort(args.paths, args.output)?,
+    };
+    let several = paths.are_several();
+    let file = paths.output.as_deref().filter(|output| !names_folder(output));
+    if let Some(file) = file.filter(|_| several) {
+        Err(Fault::usage("several inputs cannot become one file").hint(SEVERAL)).in_file(file.display())?;
+    }
+    let product = file.map(batch::product_of).transpose()?;
     if args.gallery && product.is_some() {
         Err(Fault::usage("--gallery needs an output folder").hint("`riptool preview` draws a single model"))?;
     }
-    let (tree, input) = args.reading.open(&args.input, product.is_none().then_some(&args.output))?;
-    let options = Options { batch: product.is_none().then(|| input.clone()), ..args.converting.options(&tree)? };
-    let walk = args.selection.walk(&input, terminal, args.gallery || args.report.is_some() || product.is_some())?;
+    let output = Destination::of(&paths, "converted", args.update || args.force)?;
+    let (tree, inputs) = args.reading.open_all(&paths.inputs, product.is_none().then_some(&output.path))?;
+    let options = Options { batch: product.is_none().then(|| inputs[0].clone()), ..args.converting.options(&tree)? };
+    let gallery = args.gallery || args.dropped;
+    let walk = Walk {
+        several,
+        ..args.selection.walk(inputs, terminal, gallery || args.report.is_some() || product.is_some())?
+    };
     let (report, outcome) = if let Some(product) = product {
-        walk.log.add(batch::convert_file(&input, &args.output, product, &options));
+        walk.log.add(batch::convert_file(&walk.inputs[0], &output.path, product, &options, args.force));
         let report = walk.log.finish();
         let outcome = terminal.problems(&report);
         for summary in report.inputs.iter().filter_map(|record| record.summary.as_ref()) {
-            terminal.note(&format!("{}: {summary}", args.output.display()));
+            terminal.note(&format!("{}: {summary}", output.path.display()));
         }
         (report, outcome)
     } else {
-        let conversion = Conversion { options: &options, model_extension: &args.model_format, gallery: args.gallery };
-        let report = batch::convert(&walk, &Folder::root(&args.output, &input, args.force)?, &conversion)?;
-        let outcome = terminal.summary(&report, Status::Converted);
-        if args.gallery {
-            terminal.note(&format!("  open {} to see them", args.output.join("index.html").display()));
+        let conversion =
+            Conversion { options: &options, model_extension: &args.model_format, gallery, update: args.update };
+        let report = batch::convert(&walk, &Folder::root(&output.path, &tree, &walk.inputs, args.force)?, &conversion)?;
+        let outcome = terminal.summary(&report, Status::Converted, &walk.inputs);
+        output.announce(terminal);
+        if gallery && report.has_outputs() {
+            let page = output.path.join("index.html");
+            // Should no browser start, the note still says where the page is.
+            terminal.note(&format!("  open {} to see them", page.display()));
+            terminal.has_own_window.then(|| open::that_detached(plain_paths(&page.to_string_lossy())).ok());
         }
         (report, outcome)
     };
-    write_report(&input, args.report.as_deref(), &report)?;
+    write_report(&walk.inputs[0], args.report.as_deref(), &report)?;
     Ok(outcome)
 }

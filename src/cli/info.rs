@@ -58,13 +58,13 @@ struct Missing {
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
-    let (tree, input) = args.reading.open(&args.input, None)?;
+    let (tree, input) = args.reading.open(&args.input)?;
     let options = args.model.options(&tree)?;
     let mut info = Info { input: input.to_string(), title: "folder", ..Info::default() };
     let known = (!input.is_dir()).then(|| registry::require(&input)).transpose()?;
     let opened = known.as_ref().map_or(&input, |known| &known.entry);
     if opened.is_dir() || opened.archive()?.is_some() {
-        let rows = batch::list(&Selection::default().walk(opened, terminal, false)?, false)?;
+        let rows = batch::list(&Selection::default().walk(vec![opened.clone()], terminal, false)?, false)?;
         let counts = info.entries.insert(BTreeMap::new());
         rows.iter().for_each(|row| *counts.entry(row.format.unwrap_or("unknown")).or_default() += 1);
     }

@@ -33,8 +33,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
-    let (_, input) = args.reading.open(&args.input, None)?;
-    let walk = args.selection.walk(&input, terminal, false)?;
+    let (_, input) = args.reading.open(&args.input)?;
+    let walk = args.selection.walk(vec![input], terminal, false)?;
     let rows = batch::list(&walk, args.recursive)?;
     if args.json {
         terminal.print_json(&json!({ "entries": rows }))?;

@@ -9,8 +9,11 @@ mod info;
 mod list;
 pub mod options;
 mod pack;
+mod paths;
 mod preview;
 mod terminal;
+mod window;
+mod words;
 
 use std::process::ExitCode;
 
@@ -31,6 +34,7 @@ const STACK_BYTES: usize = 32 << 20;
     version,
     max_term_width = 110,
     after_help = "\
+Drop a game's folder on riptool, or give it as the only argument, to convert it all with a gallery.
 Any input path may run through archives: figures.res/unhuma.mod
 
 Examples:
@@ -68,20 +72,41 @@ enum Command {
     Completions(completions::Args),
 }
 
-/// Runs the `riptool` program on the arguments of this process. Wrong usage and `--help` end the process.
+/// Runs the `riptool` program on the arguments of this process.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
-    let terminal = Terminal::new(cli.quiet, cli.verbose);
+    let is_new_window = window::is_our_own();
+    let mut words = match words::with_quotes_mended(std::env::args_os().collect()) {
+        Ok(words) => words,
+        Err(fault) => return fail(&Terminal::new(false, false, false), &fault),
+    };
+    // A script that names its command never waits, whatever window it is given.
+    let has_own_window = (words::supply_command(&mut words, &Cli::command()) || words.len() == 1) && is_new_window;
+    let status = match Cli::try_parse_from(words) {
+        Ok(cli) => execute(cli, has_own_window),
+        Err(error) => {
+            error.print().ok();
+            ExitCode::from(error.exit_code() as u8)
+        }
+    };
+    if has_own_window {
+        window::wait_until_read();
+    }
+    status
+}
+
+fn fail(terminal: &Terminal, fault: &Fault) -> ExitCode {
+    terminal.error(&fault.located(), fault.hint.as_deref());
+    ExitCode::from(if fault.kind == Kind::Usage { 2 } else { 1 })
+}
+
+fn execute(cli: Cli, has_own_window: bool) -> ExitCode {
+    let terminal = Terminal::new(cli.quiet, cli.verbose, has_own_window);
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(cli.jobs.map_or(0, usize::from)).stack_size(STACK_BYTES).build();
     match pool.map_err(Into::into).and_then(|pool| pool.install(|| dispatch(cli.command, &terminal))) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::SomeFailed) => ExitCode::FAILURE,
-        Err(error) => {
-            let fault = Fault::of(&error);
-            terminal.error(&fault.located(), fault.hint.as_deref());
-            ExitCode::from(if fault.kind == Kind::Usage { 2 } else { 1 })
-        }
+        Err(error) => fail(&terminal, &Fault::of(&error)),
     }
 }
 

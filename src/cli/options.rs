@@ -1,16 +1,16 @@
 //! Options that several commands share.
 
-use crate::binary::pages::NamePage;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
-
 use globset::Glob;
 
 use super::terminal::Terminal;
 use crate::batch::{Filter, Log, Report, Walk};
+use crate::binary::pages::NamePage;
 use crate::binary::text::CodePage;
 use crate::scene::Effort;
 use crate::toolkit::globs::{glob, glob_set};
@@ -30,23 +30,34 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// Opens the input. `output` is a folder that must not be read back in.
-    pub fn open(&self, input: &Path, output: Option<&Path>) -> Result<(Arc<Tree>, Entry)> {
-        let holds_input = |folder: &PathBuf| real_path(input).is_ok_and(|input| input.starts_with(folder));
+    pub fn open(&self, input: &Path) -> Result<(Arc<Tree>, Entry)> {
+        let tree = self.tree(None);
+        let input = tree.resolve(input)?;
+        Ok((tree, input))
+    }
+
+    /// Opens each input once. `output` is a folder that must not be read back in.
+    pub fn open_all(&self, inputs: &[PathBuf], output: Option<&Path>) -> Result<(Arc<Tree>, Vec<Entry>)> {
+        let holds_input =
+            |folder: &PathBuf| inputs.iter().any(|input| real_path(input).is_ok_and(|input| input.starts_with(folder)));
         let hidden = output.and_then(|output| real_path(output).ok()).filter(|folder| !holds_input(folder));
+        let (tree, mut seen) = (self.tree(hidden), HashSet::new());
+        let found = inputs.iter().map(|input| tree.expand(input)).collect::<Result<Vec<_>>>()?;
+        Ok((tree, found.into_iter().flatten().filter(|input| seen.insert(input.id())).collect()))
+    }
+
+    fn tree(&self, hidden: Option<PathBuf>) -> Arc<Tree> {
         let first = |dos: bool| {
             self.encoding.iter().find(|page| matches!(page, NamePage::Dos(_)) == dos).or(self.encoding.first()).copied()
         };
-        let tree = Tree::new(Settings {
+        Tree::new(Settings {
             open: registry::open,
             layers: registry::layers,
             code_page: first(false).and_then(NamePage::for_texts),
             name_page: first(true).unwrap_or_default(),
             verify: !self.no_verify,
             hidden,
-        });
-        let input = tree.resolve(input)?;
-        Ok((tree, input))
+        })
     }
 }
 
@@ -66,10 +77,11 @@ pub struct Selection {
 
 impl Selection {
     /// `keep_all` keeps a record of every input, for a report.
-    pub fn walk<'a>(&self, input: &Entry, terminal: &'a Terminal, keep_all: bool) -> Result<Walk<'a>> {
+    pub fn walk<'a>(&self, inputs: Vec<Entry>, terminal: &'a Terminal, keep_all: bool) -> Result<Walk<'a>> {
         let filter = Filter { include: glob_set(&self.include)?, exclude: glob_set(&self.exclude)? };
         Ok(Walk {
-            input: input.clone(),
+            inputs,
+            several: false,
             filter,
             merge: self.merge,
             log: Log::new(terminal, keep_all || terminal.verbose),

@@ -59,7 +59,7 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
     if !args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
         Err(Fault::usage("a preview is a .png file")).in_file(args.output.display())?;
     }
-    let (tree, input) = args.reading.open(&args.input, None)?;
+    let (tree, input) = args.reading.open(&args.input)?;
     let known = registry::require(&input)?;
     let clip_file = args.anim.as_ref().and_then(|anim| tree.resolve(anim).ok());
     let clip_name = args.anim.as_ref().filter(|_| clip_file.is_none()).map(|name| name.to_string_lossy());

@@ -8,8 +8,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use crate::batch::{Progress, Record, Report, Status};
-use crate::binary::text::counted;
+use crate::binary::text::{counted, some_of};
+use crate::error::plain_paths;
 use crate::export;
+use crate::vfs::Entry;
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
@@ -27,6 +29,8 @@ pub enum Outcome {
 pub struct Terminal {
     quiet: bool,
     pub verbose: bool,
+    /// It was started by a double click or a drop.
+    pub has_own_window: bool,
     bar: ProgressBar,
 }
 
@@ -37,16 +41,16 @@ pub fn printable(text: &str) -> String {
 }
 
 impl Terminal {
-    pub fn new(quiet: bool, verbose: bool) -> Self {
+    pub fn new(quiet: bool, verbose: bool, has_own_window: bool) -> Self {
         let bar = if quiet || !std::io::stderr().is_terminal() { ProgressBar::hidden() } else { ProgressBar::new(0) };
         let style =
             ProgressStyle::with_template("[{bar:30}] {pos}/{len} {elapsed} {wide_msg}").expect("the template is valid");
-        Self { quiet, verbose, bar: bar.with_style(style.progress_chars("=> ")) }
+        Self { quiet, verbose, has_own_window, bar: bar.with_style(style.progress_chars("=> ")) }
     }
 
     fn say(&self, line: std::fmt::Arguments) {
         // With stderr gone there is nobody to tell, and the work should go on.
-        self.bar.suspend(|| anstream::stderr().write_all(format!("{line}\n").as_bytes()).ok());
+        self.bar.suspend(|| anstream::stderr().write_all(plain_paths(&format!("{line}\n")).as_bytes()).ok());
     }
 
     pub fn error(&self, message: &str, hint: Option<&str>) {
@@ -120,7 +124,7 @@ impl Terminal {
                 counted(report.warned - shown, "more input")
             ));
         }
-        for record in report.inputs.iter().filter(|record| record.status == Status::Failed) {
+        for record in report.inputs.iter().filter(|record| record.status == Status::Failed && !record.unwritable) {
             let reason = record.reason.as_deref().unwrap_or_default();
             // The fault of an entry inside the input names the input already.
             let input = format!("{}: ", record.shown);
@@ -129,11 +133,21 @@ impl Terminal {
                 record.hint.as_deref(),
             );
         }
+        let mut unwritten = report.inputs.iter().filter(|record| record.unwritable);
+        if let Some(first) = unwritten.next() {
+            let others = Some(unwritten.count())
+                .filter(|&count| count > 0)
+                .map(|count| format!("; nor could the outputs of {} be written", counted(count, "more input")));
+            self.error(
+                &format!("{}{}", first.reason.as_deref().unwrap_or_default(), others.unwrap_or_default()),
+                first.hint.as_deref(),
+            );
+        }
         if report.count(Status::Failed) > 0 { Outcome::SomeFailed } else { Outcome::Done }
     }
 
     /// Prints a run's problems and its counts, led by that of `main`.
-    pub fn summary(&self, report: &Report, main: Status) -> Outcome {
+    pub fn summary(&self, report: &Report, main: Status, inputs: &[Entry]) -> Outcome {
         let outcome = self.problems(report);
         let others = report
             .counts
@@ -146,8 +160,34 @@ impl Terminal {
             .map(|(status, count)| format!("{count} {}", status.word()))
             .collect();
         self.note(&counts.join(", "));
-        if report.count(Status::Kept) > 0 {
+        if !report.skipped.is_empty() {
+            self.note(&format!("  skipped: {}", by_kind(report)));
+        }
+        if report.out_of_date > 0 {
+            self.note(&format!(
+                "  {} of those kept out of date; --update rewrites the ones that you have not edited",
+                report.out_of_date
+            ));
+        } else if report.count(Status::Kept) > 0 {
             self.note("  files that were there already are kept; --force replaces them");
+        }
+        // An empty archive is extracted in full by writing nothing.
+        let is_idle = outcome == Outcome::Done
+            && !report.has_outputs()
+            && report.count(Status::Checked) == 0
+            && (report.count(Status::Skipped) > 0 || main == Status::Converted || inputs.iter().any(Entry::is_dir));
+        if is_idle {
+            let names: Vec<String> = inputs.iter().map(Entry::to_string).collect();
+            let hint = "name the game's or the mod's own folder; `riptool formats` lists what riptool reads";
+            self.error(
+                &format!("{}: nothing was {}", some_of(&names), main.word()),
+                Some(if report.skipped.keys().any(|kind| kind.contains("--include")) {
+                    "see what --include matches with `riptool list -r`"
+                } else {
+                    hint
+                }),
+            );
+            return Outcome::SomeFailed;
         }
         outcome
     }
@@ -169,4 +209,21 @@ impl Progress for Terminal {
             self.note(&format!("{}: {}{detail}", record.status.word(), record.shown));
         }
     }
+}
+
+/// The commonest kinds first. Those that only an extension names make way for the others.
+fn by_kind(report: &Report) -> String {
+    const MOST_EXTENSIONS: usize = 10;
+    let mut kinds: Vec<(&String, &usize)> = report.skipped.iter().collect();
+    kinds.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+    let (mut shown, mut extensions, mut rest) = (Vec::new(), 0, 0);
+    for (kind, &count) in kinds {
+        extensions += usize::from(kind.starts_with('.'));
+        match kind.starts_with('.') && extensions > MOST_EXTENSIONS {
+            true => rest += count,
+            false => shown.push(format!("{count} {kind}")),
+        }
+    }
+    shown.extend((rest > 0).then(|| format!("{rest} of other extensions")));
+    shown.join(", ")
 }

@@ -30,7 +30,8 @@ impl Known {
             Product::Copy => Some(entry.bytes().map(Asset::Bytes)),
             Product::Contents => None,
         };
-        asset.unwrap_or_else(|| Err(self.cannot_give(product).into())).in_file(entry)
+        // That an archive cannot be opened at all is the first thing to know of it.
+        asset.unwrap_or_else(|| entry.archive().and_then(|_| Err(self.cannot_give(product).into()))).in_file(entry)
     }
 
     /// The further pictures of a file, each with a word for its name.

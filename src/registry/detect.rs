@@ -1,10 +1,10 @@
 //! Telling what a file is.
 
-use super::foreign::{Foreign, is_pointer};
 use anyhow::Result;
 
 use super::all;
 use super::families::HOSTS;
+use super::foreign::{Foreign, is_pointer};
 use crate::binary::Listing;
 use crate::error::{Fault, InFile};
 use crate::toolkit::{Companion, Format, Job, Lookup, Options, Probe};
@@ -33,7 +33,7 @@ pub fn identify(entry: &Entry) -> Result<Option<Known>> {
 pub fn require(entry: &Entry) -> Result<Known> {
     let unknown = || match entry.is_dir() {
         true => Fault::failed("it is a folder").hint("name a file in it, or convert it to a folder"),
-        false => Foreign::fault(&entry.unwrapped().unwrap_or_else(|_| entry.clone())),
+        false => Foreign::fault(entry),
     };
     identify(entry)?.ok_or_else(unknown).in_file(entry)
 }

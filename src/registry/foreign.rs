@@ -34,10 +34,10 @@ const SIGNATURES: &[(&str, usize, &[u8], &str)] = &[
 
 /// A file of no format of ours.
 pub struct Foreign {
-    /// As a batch counts it: `RAR archive`, `.lua file`.
+    /// As a batch counts it: `RAR archive`, `.lua`.
     pub kind: String,
     /// None where only its extension is known.
-    hint: Option<String>,
+    pub hint: Option<String>,
 }
 
 /// What git leaves in the place of a large file that it has not fetched.
@@ -68,12 +68,13 @@ impl Foreign {
             known(kind, hint)
         } else {
             let is_word = (1..=12).contains(&extension.len()) && extension.bytes().all(|c| c.is_ascii_alphanumeric());
-            Self { kind: if is_word { format!(".{extension} file") } else { "other file".into() }, hint: None }
+            Self { kind: if is_word { format!(".{extension}") } else { "of unknown kind".into() }, hint: None }
         }
     }
 
     /// The error for a file that the user named.
     pub fn fault(entry: &Entry) -> Fault {
+        let entry = &entry.unwrapped().unwrap_or_else(|_| entry.clone());
         let Self { kind, hint } = Self::of(entry);
         if let Some(hint) = hint {
             let article = if kind.starts_with(['I', 'X']) { "an" } else { "a" };
@@ -89,7 +90,7 @@ impl Foreign {
         match expected.as_slice() {
             [] => Fault::unsupported(format!("unknown format: {found}"))
                 .hint("`riptool formats` lists what riptool reads"),
-            _ => Fault::unsupported(format!("it is no {kind} of a kind that riptool reads: {found}"))
+            _ => Fault::unsupported(format!("it is no {kind} file of a kind that riptool reads: {found}"))
                 .hint(format!("expected {}", expected.join(" or "))),
         }
     }

@@ -7,5 +7,4 @@ mod foreign;
 
 pub use detect::{Known, identify, job, open, require};
 pub use families::{FAMILIES, all, layers};
-
 pub use foreign::Foreign;

@@ -1,6 +1,6 @@
 //! One conversion: the user's options, and the notes taken on the way.
 
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
 use std::collections::HashSet;
 use std::hash::Hash;
 
@@ -20,7 +20,7 @@ pub struct Notes {
     /// Companions that were not there, as kind and name.
     pub missing: Vec<(&'static str, String)>,
     /// Companions that went into the result whole, so that a batch need not write them again.
-    pub absorbed: Vec<u64>,
+    pub absorbed: Vec<Entry>,
     /// What the game calls the asset, where its file name does not say.
     pub label: Option<String>,
     /// The family has applied the user's textures itself.
@@ -78,7 +78,7 @@ impl<'a> Job<'a> {
 
     pub fn absorb(&self, companion: &Entry) {
         self.found(companion);
-        self.notes.borrow_mut().absorbed.push(companion.id());
+        self.notes.borrow_mut().absorbed.push(companion.clone());
     }
 
     pub fn missing(&self, kind: &'static str, name: &str) {
@@ -118,6 +118,10 @@ impl<'a> Job<'a> {
 
     pub fn took_textures(&self) -> bool {
         self.notes.borrow().took_textures
+    }
+
+    pub fn notes(&self) -> Ref<'_, Notes> {
+        self.notes.borrow()
     }
 
     pub fn finish(self) -> Notes {

@@ -1,7 +1,5 @@
 //! The tree and its entries. They stand together, since an entry knows its tree and the tree opens entries.
 
-use crate::binary::pages::NamePage;
-use crate::error::plain_paths;
 use std::collections::HashSet;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -12,8 +10,10 @@ use anyhow::{Result, ensure};
 
 use super::archive::Slot;
 use super::{Archive, Cache, hash};
+use crate::binary::pages::NamePage;
 use crate::binary::text::CodePage;
 use crate::binary::{Listing, Member, text};
+use crate::error::plain_paths;
 
 /// A cheap handle. Two entries are equal when they are the same place in the tree.
 #[derive(Clone)]

@@ -9,9 +9,11 @@ mod entry;
 mod misread;
 mod resolve;
 mod search;
+mod wildcards;
 
 pub use archive::Archive;
 pub use cache::{Cache, hash};
 pub use disk::real_path;
 pub use entry::{Entry, Settings, Tree};
 pub use search::Overlay;
+pub use wildcards::has_wildcard;

@@ -5,14 +5,17 @@ mod builders;
 mod glb;
 mod support;
 
+mod anywhere;
 mod archives;
 mod armature;
 mod batch;
 mod commands;
+mod first_try;
 mod fixtures;
 mod formats;
 mod layout;
 mod pictures;
 mod properties;
 mod repair;
+mod reruns;
 mod safety;

@@ -54,16 +54,22 @@ impl Sandbox {
         tree(&self.path(folder))
     }
 
+    /// Without the record that `convert` keeps for itself.
     pub fn names(&self, folder: &str) -> Vec<String> {
-        self.tree(folder).into_keys().collect()
+        self.tree(folder).into_keys().filter(|name| name != ".riptool-record.json").collect()
     }
 
     /// Arguments are split at spaces; `+` stands for a space inside one.
     pub fn run(&self, arguments: &str) -> Run {
+        self.run_at_home(None, arguments)
+    }
+
+    pub fn run_at_home(&self, home: Option<&str>, arguments: &str) -> Run {
         let mut command = assert_cmd::cargo::cargo_bin_cmd!("riptool");
         command
             .current_dir(self.0.path())
             .env("COLUMNS", "110")
+            .envs(home.into_iter().flat_map(|home| ["HOME", "USERPROFILE"].map(|name| (name, self.path(home)))))
             .env_remove("CLICOLOR_FORCE")
             .timeout(std::time::Duration::from_secs(120));
         let output =

@@ -1,17 +1,17 @@
 //! Zip archives, which is what a PK3 is.
 
-use crate::binary::{limits, pages::NamePage};
-use byteorder::{LE, ReadBytesExt};
-use bzip2::read::BzDecoder;
-use deflate64::Deflate64Decoder;
-use lzma_rust2::LzmaReader;
 use std::io::{BufReader, Read};
 
 use anyhow::Result;
+use byteorder::{LE, ReadBytesExt};
+use bzip2::read::BzDecoder;
+use deflate64::Deflate64Decoder;
 use flate2::read::DeflateDecoder;
+use lzma_rust2::LzmaReader;
 use zip::{CompressionMethod, DateTime, ZipArchive};
 
-use crate::binary::{Blob, Checksum, Listing, Member, Unpack, text};
+use crate::binary::pages::NamePage;
+use crate::binary::{Blob, Checksum, Listing, Member, Unpack, limits, text};
 use crate::error::Fault;
 
 pub const NAME: &str = "zip";
