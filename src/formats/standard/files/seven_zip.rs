@@ -35,11 +35,16 @@ fn explained(error: Error) -> anyhow::Error {
             Fault::failed("it is encrypted").hint("unpack it with 7-Zip, and name the folder").into()
         }
         Error::MaxMemLimited { .. } => anyhow!("over the limit for a 7z's header or dictionary: 1 GiB is allowed"),
+        Error::Io(cause, _) => anyhow!("the 7z data is damaged or cut short: {cause}"),
         other => anyhow!("the 7z data is damaged or cut short: {other}"),
     }
 }
 
 pub fn list(data: Blob) -> Result<Listing> {
+    // An empty archive is a signature that points at no header.
+    if data.size() == 32 && data.read(12, 20)? == [0; 20] {
+        return Ok(Listing::new(NAME, data, Vec::new()));
+    }
     let mut archive =
         Archive::read_with_memory_limit(&mut BufReader::new(data.reader()?), &Password::empty(), MOST_KIB)
             .map_err(explained)?;

@@ -105,3 +105,9 @@ fn zip_names_are_in_code_page_437_unless_they_or_the_user_say_otherwise() {
     assert_eq!(names("--encoding 852"), "é üą ł");
     assert_eq!(names("--encoding 1251 --encoding 866"), "é ł Бе");
 }
+
+#[test]
+fn an_empty_7z_is_sound() {
+    let sandbox = with_file("a.7z", w().raw(b"7z\xbc\xaf\x27\x1c\0\x04\x8d\x9b\xd5\x0f").fill(20, 0).done());
+    sandbox.ok("extract a.7z out/").says("0 extracted");
+}
