@@ -58,7 +58,7 @@ struct Placer<'a> {
     with_hidden: bool,
     classes: HashMap<Ref, Option<Rc<Class>>>,
     /// By the model's record and the baked light on it.
-    meshes: HashMap<(Entry, Option<Ref>), Option<usize>>,
+    meshes: HashMap<(u64, Option<Ref>), Option<usize>>,
 }
 
 impl Placer<'_> {
@@ -99,7 +99,7 @@ impl Placer<'_> {
         let job = self.builder.databases.job;
         let light = object.settings.as_ref().and_then(|own| own.light.non_null()).filter(|_| job.options.baked_light);
         let add = || job.tolerate(add_mesh(&mut self.builder, model, light).in_file(&model.record)).flatten();
-        *self.meshes.entry((model.record.clone(), light)).or_insert_with(add)
+        *self.meshes.entry((model.record.id(), light)).or_insert_with(add)
     }
 }
 

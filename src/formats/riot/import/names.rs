@@ -22,7 +22,7 @@ pub struct Names(HashMap<Ref, String>);
 struct Votes(HashMap<Ref, BTreeMap<String, usize>>);
 
 /// The models that a cut scene can mean by an object's id, by the folder of their level.
-type Cast = HashMap<(Option<Entry>, u32), Vec<Ref>>;
+type Cast = HashMap<(Option<u64>, u32), Vec<Ref>>;
 
 impl Votes {
     fn add(&mut self, model: Ref, name: &str) {
@@ -60,16 +60,19 @@ impl Names {
         for level in install.containers("lvl") {
             for object in level.objects().unwrap_or_default() {
                 let Some(&(of_class, kind)) = classes.get(&object.class) else { continue };
-                object.model.into_iter().for_each(|model| vote(&mut of_objects, model, kind));
-                if let Some(model) = object.model.or(of_class).filter(|_| kind.shows == Shows::Model) {
-                    cast.entry((level.file.parent().cloned(), object.id)).or_default().push(model);
+                let Some(model) = object.model.or(of_class) else { continue };
+                vote(&mut of_objects, model, kind);
+                if kind.shows == Shows::Model {
+                    cast.entry((level.file.parent().map(Entry::id), object.id)).or_default().push(model);
                 }
             }
         }
-        let (actors, kinds) = (actors(install, &cast), [of_classes, of_objects, of_markers]);
+        let (actors, kinds) = (actors(install, &cast), [&of_classes, &of_objects, &of_markers]);
         let name = |model: &Ref| {
-            let kind = kinds.iter().find_map(|votes| votes.winner(model))?;
-            let actor = actors.winner(model).filter(|actor| !actor.eq_ignore_ascii_case(kind));
+            // An actor is a placed object, and goes by what those are.
+            let actor = actors.winner(model);
+            let kind = kinds[usize::from(actor.is_some())..].iter().find_map(|votes| votes.winner(model))?;
+            let actor = actor.filter(|actor| !actor.eq_ignore_ascii_case(kind));
             Some((*model, actor.map_or(kind.clone(), |actor| format!("{actor} ({kind})"))))
         };
         Self(kinds.iter().flat_map(|votes| votes.0.keys()).filter_map(name).collect())
@@ -101,7 +104,8 @@ fn actors(install: &Install, cast: &Cast) -> Votes {
         for sequence in file.ids(kind::SEQUENCE).into_iter().filter_map(|id| suffering::actors(&file, id).ok()) {
             for (name, object) in sequence.cast() {
                 // The levels of one folder may give an id to different things.
-                if let Some([model, others @ ..]) = cast.get(&(file.file.parent().cloned(), object)).map(Vec::as_slice)
+                if let Some([model, others @ ..]) =
+                    cast.get(&(file.file.parent().map(Entry::id), object)).map(Vec::as_slice)
                     && others.iter().all(|other| other == model)
                 {
                     votes.add(*model, name);

@@ -176,8 +176,12 @@ fn models_and_classes_have_their_names_everywhere_but_in_file_names() {
     let tracks = [("Aa", 20), ("Bb", 20), ("Bb", 21), ("Cc", 23), ("Cc", 23), ("Cc", 23)];
     sandbox.put("game/Levels/Cell/Cell.qdu", srsc(0x101, 0x116, vec![suffering::sequence(1, &tracks)]));
     assert_eq!(label("Cast.mdu", "0200/4"), "Bb (Player)");
+    let morphers = [8, 9].map(|id| suffering::class(id, 7 << 16 | 4, 0xb51c_3da1, &[]));
+    let player = suffering::class(2, 7 << 16 | 4, suffering::PLAYER, &[]);
+    sandbox.put("game/Common/Cast/Cast.odu", srsc(0x101, 0x117, morphers.into_iter().chain([player]).collect()));
+    assert_eq!(label("Cast.mdu", "0200/4"), "Aa (Player)");
     sandbox.remove("game/Levels/Cell/Cell.qdu");
-    assert_eq!(label("Cast.mdu", "0200/4"), "Player");
+    assert_eq!(label("Cast.mdu", "0200/4"), "MorphingModel");
     let light = suffering::light(4, suffering::POINT_LIGHT, 0, [0.0; 3]);
     sandbox.put("game/Common/Cast/Cast.odu", srsc(0x101, 0x117, vec![light]));
     assert_eq!(label("Cast.mdu", "0200/4"), "Point Light");
