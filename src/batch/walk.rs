@@ -85,6 +85,9 @@ impl Walk<'_> {
                 .into_iter()
                 .map(|(stem, entry)| Item { stem: Some(stem), ..self.child(item, &known.entry, entry) })
                 .collect()),
+            None if self.merge && known.entry == item.entry && item.entry.acts_as_folder() => {
+                self.layered_children(item)
+            }
             None => {
                 Ok(known.entry.children()?.into_iter().map(|entry| self.child(item, &known.entry, entry)).collect())
             }

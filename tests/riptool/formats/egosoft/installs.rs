@@ -1,5 +1,3 @@
-use std::collections::BTreeSet;
-
 use crate::builders::egosoft::{self, carriers, install, link};
 use crate::builders::fixtures::under;
 use crate::builders::{files, images};
@@ -46,7 +44,7 @@ fn a_zip_of_the_game_gives_what_its_folder_gives() {
         let plain = models("x4", "plain", "");
         assert_eq!(plain.len(), 5, "{:?}", plain.keys());
         assert!(plain == models("topped.zip", "topped", "X4"), "{options}");
-        assert!(plain.into_values().collect::<BTreeSet<_>>() == models("bare.zip", "bare", "").into_values().collect());
+        assert!(plain == models("bare.zip", "bare", ""), "{options}");
     }
     assert_eq!(
         sandbox.model("bare.zip/extensions/carriers/ext_01.cat/assets/carrier.xml").color(),

@@ -88,5 +88,7 @@ fn a_motion_that_only_shares_the_cameras_is_not_taken() {
 fn a_wavelet_motion_is_refused_by_name_and_skipped_in_a_batch() {
     let sandbox = with_file("a.xsm", LITTLE.file("XSM", &[LITTLE.chunk(203, 1, 0, LITTLE.w().fill(40, 0))]));
     sandbox.refuses("a.xsm", "json", "wavelet");
-    sandbox.ok("convert a.xsm out/").says("1 skipped");
+    sandbox.fails("convert a.xsm out/", 1, "wavelet");
+    sandbox.put("b.dds", crate::builders::images::dds_of([9; 4]));
+    sandbox.ok("convert . out/").says("1 skipped");
 }

@@ -152,6 +152,7 @@ fn an_unknown_generation_lists_and_extracts_but_names_its_version() {
     sandbox.ok("extract a.txd raw");
     assert_eq!(sandbox.names("raw"), ["0040/64", "0402/0"]);
     sandbox.fails("convert a.txd/0040/64 a.png", 1, "version 0x20a");
+    sandbox.put("b.dds", crate::builders::images::dds_of([9; 4]));
     sandbox.ok("convert . out/ --exclude raw --verbose").says("version 0x20a").says("2 skipped");
 }
 
