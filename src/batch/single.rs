@@ -44,8 +44,9 @@ fn file_name(output: &Path) -> String {
 }
 
 pub fn write_asset(known: &Known, job: &Job, output: &Path, product: Product, force: bool) -> Result<Option<Summary>> {
-    let is_own_kind =
-        known.format.offers(Product::Copy) && known.format.extensions.contains(&extension(output).as_str());
+    let is_own_kind = product != Product::Json
+        && known.format.offers(Product::Copy)
+        && known.format.extensions.contains(&extension(output).as_str());
     anyhow::ensure!(
         is_own_kind || product != Product::Copy,
         "this {} gives no .{} file",

@@ -19,7 +19,7 @@ use crate::toolkit::{Family, Format, OptionSet, Packer, Probe, Product, Role, do
 
 pub static FAMILY: Family = Family {
     name: "Dry and Urho3D",
-    formats: &[&MDL, &ANI, &PACKED_XML, &PACKED_JSON, &SCENE, &BINARY_SCENE, &SCRIPT, &PAK],
+    formats: &[&MDL, &ANI, &PACKED_SCENE, &SCENE, &BINARY_SCENE, &SCRIPT, &PAK],
     options: OptionSet::of::<options::Options>(),
     ..Family::BASE
 };
@@ -75,8 +75,11 @@ const ANY_SCENE: Format = Format {
 static SCENE: Format = ANY_SCENE;
 
 /// XML and JSON inside an archive are also copied out, and have their text among their fields.
-const PACKED_SCENE: Format = Format {
-    extensions: &[],
+static PACKED_SCENE: Format = Format {
+    name: "dry-packed-scene",
+    title: "Dry, Urho3D or rbfx scene in an archive",
+    extensions: &["xml", "json"],
+    probe: |probe| probe.entry.container().is_some() && probe.named(&["xml", "json"]) && is_scene(probe),
     fields: Some(|_, entry| {
         #[derive(Serialize)]
         struct Fields {
@@ -90,26 +93,6 @@ const PACKED_SCENE: Format = Format {
     batch: &[Product::Copy, Product::Model],
     ..ANY_SCENE
 };
-
-static PACKED_XML: Format = Format {
-    name: "dry-packed-xml",
-    title: "Dry, Urho3D or rbfx XML scene in an archive",
-    extensions: &["xml"],
-    probe: |probe| is_packed_scene(probe, "xml"),
-    ..PACKED_SCENE
-};
-
-/// It claims no extension, or an output that ends in `.json` would be its copy and not its fields.
-static PACKED_JSON: Format = Format {
-    name: "dry-packed-json",
-    title: "Dry, Urho3D or rbfx JSON scene in an archive",
-    probe: |probe| is_packed_scene(probe, "json"),
-    ..PACKED_SCENE
-};
-
-fn is_packed_scene(probe: &Probe, extension: &str) -> bool {
-    probe.entry.container().is_some() && probe.named(&[extension]) && is_scene(probe)
-}
 
 fn is_scene(probe: &Probe) -> bool {
     probe.named(prefab::EXTENSIONS) && probe.entry.head(prefab::HEAD_BYTES).is_ok_and(|head| Prefab::starts(&head))
