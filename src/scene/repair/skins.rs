@@ -38,10 +38,11 @@ pub fn repair(scene: &mut Scene) -> Result<()> {
             }
         }
     }
+    let mut roots = scene.roots();
     for (skin, needs_still_joint) in needs_still_joint.into_iter().enumerate() {
         limits::JOINTS.check(scene.skins[skin].joints.len() as u64)?;
         scene.skins[skin].joints.iter_mut().for_each(|joint| joint.inverse_bind = affine(joint.inverse_bind));
-        give_one_root(scene, skin, needs_still_joint);
+        give_one_root(scene, &mut roots, skin, needs_still_joint);
     }
     Ok(())
 }
@@ -100,12 +101,21 @@ fn free_skinned_meshes(scene: &mut Scene) {
     }
 }
 
-fn give_one_root(scene: &mut Scene, skin: usize, as_joint: bool) {
-    let roots = scene.roots();
-    let tops: BTreeSet<usize> = scene.skins[skin].joints.iter().map(|joint| roots[joint.node]).collect();
+/// `roots` leads from each node towards its root, and is kept so.
+fn give_one_root(scene: &mut Scene, roots: &mut Vec<usize>, skin: usize, as_joint: bool) {
+    let top_of = |joint: &Joint| {
+        let mut node = joint.node;
+        while roots[node] != node {
+            roots[node] = roots[roots[node]];
+            node = roots[node];
+        }
+        node
+    };
+    let tops: BTreeSet<usize> = scene.skins[skin].joints.iter().map(top_of).collect();
     if tops.len() > 1 || as_joint {
         let root = scene.add_node(Node::named(format!("{}.skeleton", scene.name), None));
-        tops.into_iter().for_each(|top| scene.nodes[top].parent = Some(root));
+        roots.push(root);
+        tops.into_iter().for_each(|top| (scene.nodes[top].parent, roots[top]) = (Some(root), root));
         if as_joint {
             scene.skins[skin].joints.push(Joint { node: root, inverse_bind: Mat4::IDENTITY });
         }

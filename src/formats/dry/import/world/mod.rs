@@ -9,7 +9,7 @@ mod terrain;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use glam::{EulerRot, Quat, Vec3};
 use serde_json::json;
 
@@ -272,9 +272,6 @@ impl World<'_> {
             }
         }
         let Self { job, mut scene, .. } = self;
-        // The repair pass looks at every node for each skin.
-        let pairs = scene.skins.len() as u64 * scene.nodes.len() as u64;
-        limits::SCENE_ITEMS.check(pairs / 8).context("it has too many animated models")?;
         for node in scene.nodes.iter_mut().filter(|node| node.name.is_empty()) {
             let own = node.mesh.map(|mesh| &scene.meshes[mesh].name);
             node.name = own.or(node.parent.is_none().then_some(&scene.name)).cloned().unwrap_or_default();
