@@ -42,7 +42,7 @@ pub struct Primitive {
 }
 
 /// Parallel arrays. One that a mesh lacks is empty.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Vertices {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,

@@ -85,3 +85,18 @@ fn scale_multiplies_every_length() {
     model.morphed(0).spans([-10.0, 0.0, 0.0], [0.0, 20.0, 5.0]);
     model.pose("Banner_Wave", 1.0).has_corner([0.0, 30.0, -10.0]);
 }
+
+#[test]
+fn one_shape_in_two_materials_is_stored_once() {
+    use crate::builders::dry_scene::{Spelling, model, node, scene};
+    let mut green = model("Banner");
+    green["Material"] = "Material;Materials/Green.xml".into();
+    let sandbox = crate::support::sandbox(crate::builders::dry::data());
+    sandbox.put("Materials/Green.xml", sandbox.read("Materials/Banner.xml"));
+    let nodes = [node("a").with("StaticModel", model("Banner")), node("b").with("StaticModel", green)];
+    sandbox.put("Scenes/Two.xml", scene(nodes).spelled(Spelling::UrhoXml));
+    let json = sandbox.model("Scenes/Two.xml").json;
+    let [one, other] = [0, 1].map(|mesh| &json["meshes"][mesh]["primitives"][0]);
+    assert_ne!(one["material"], other["material"]);
+    assert_eq!((&one["attributes"], &one["indices"]), (&other["attributes"], &other["indices"]));
+}

@@ -30,7 +30,25 @@ impl<'a> Writer<'a> {
         });
     }
 
+    /// One shape in several materials is stored once.
     fn primitive(&mut self, primitive: &'a Primitive) -> gltf_json::mesh::Primitive {
+        let positions = &primitive.vertices.positions;
+        let key = (positions.len(), primitive.indices.len(), crc32fast::hash(bytemuck::cast_slice(positions)));
+        let is_alike = |other: &Primitive| {
+            (other.topology, &other.indices, &other.vertices)
+                == (primitive.topology, &primitive.indices, &primitive.vertices)
+        };
+        let known = self.shapes.get(&key).filter(|known| is_alike(known.0)).map(|known| known.1.clone());
+        let shape = known.unwrap_or_else(|| self.shape(primitive));
+        self.shapes.insert(key, (primitive, shape.clone()));
+        gltf_json::mesh::Primitive {
+            material: primitive.material.map(index),
+            extras: extras(&primitive.extras),
+            ..shape
+        }
+    }
+
+    fn shape(&mut self, primitive: &'a Primitive) -> gltf_json::mesh::Primitive {
         let vertices = &primitive.vertices;
         let count = vertices.positions.len();
         let positions = self.dense(&vertices.positions, VERTICES);
@@ -69,7 +87,7 @@ impl<'a> Writer<'a> {
                 .map(|(semantic, accessor)| (Valid(semantic), accessor))
                 .collect::<BTreeMap<_, _>>(),
             indices: Some(indices),
-            material: primitive.material.map(index),
+            material: None,
             mode: Valid(match primitive.topology {
                 Topology::Points => Mode::Points,
                 Topology::Lines => Mode::Lines,
@@ -77,7 +95,7 @@ impl<'a> Writer<'a> {
             }),
             targets: (!targets.is_empty()).then_some(targets),
             extensions: None,
-            extras: extras(&primitive.extras),
+            extras: None,
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use gltf_json::{Accessor, Index, Root};
 
-use crate::scene::{Extras, Texture};
+use crate::scene::{Extras, Primitive, Texture};
 
 /// A document under construction.
 #[derive(Default)]
@@ -16,6 +16,8 @@ pub struct Writer<'a> {
     pub keys: Vec<u8>,
     pub key_accessors: Vec<Index<Accessor>>,
     pub times: HashMap<Vec<u32>, Index<Accessor>>,
+    /// By their counts and the checksum of their positions.
+    pub shapes: HashMap<(usize, usize, u32), (&'a Primitive, gltf_json::mesh::Primitive)>,
     pub images: Vec<&'a Texture>,
     pub image_numbers: HashMap<u64, u32>,
     pub textures: HashMap<(u64, [bool; 2]), Index<gltf_json::Texture>>,
