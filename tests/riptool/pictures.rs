@@ -89,3 +89,14 @@ fn a_model_without_faces_gets_a_warning_and_no_blank_thumbnail() {
     sandbox.ok("convert in out/ --gallery").says("nothing to see");
     assert_eq!(sandbox.names("out"), ["a.glb", "index.html"]);
 }
+
+/// Half of white's light is 188 in sRGB, and not 128.
+#[test]
+fn a_preview_blends_in_linear_light() {
+    let sandbox = sandbox(dry::data());
+    let material = r#"<material><technique name="Techniques/NoTextureUnlitAlpha.xml"/><parameter name="MatDiffColor" value="1 1 1 0.5"/></material>"#;
+    sandbox.put("Materials/Banner.xml", material);
+    // The background's red, 74, is 0.068 of white's light; half of each is 0.534, or 193.
+    let red = preview(&sandbox, "")[24 * 64 + 32][0];
+    assert!((191..=195).contains(&red), "{red}");
+}
