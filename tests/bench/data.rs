@@ -1,5 +1,6 @@
 //! The benchmark's inputs, of any size.
 
+use crate::builders::mohaa_level::{self, Level, floor};
 use std::path::Path;
 
 use md5::{Digest, Md5};
@@ -121,4 +122,15 @@ pub fn write_catalogue(stem: &Path, per_folder: usize) -> std::io::Result<()> {
     let first = format!("movies/intro.bin {} 1543536000 {:032x}\n", large * SMALL, digest_of(large));
     std::fs::write(stem.with_extension("cat"), first + &(1..91_000).map(row).collect::<String>())?;
     std::fs::File::create(stem.with_extension("dat"))?.set_len((large + 90_999) as u64 * SMALL as u64)
+}
+
+/// A level of floor tiles, each under 17 by 17 texels of a lightmap that is nothing but edges.
+pub fn level(triangles: usize) -> Files {
+    let tile = |number: usize| floor(0, [(number % 256 * 64) as f32, (number / 256 * 64) as f32, 0.0], 64.0);
+    let models = vec![(0..triangles / 2).map(tile).collect()];
+    mohaa_level::install(&Level {
+        models,
+        lightmap: Some(|x, y| [((x * 37 + y * y * 11) % 128) as u8; 3]),
+        ..Level::new()
+    })
 }

@@ -1,6 +1,6 @@
 //! Speed as ratios within one run, and peak memory. docs/performance.md has the results.
 //!
-//! `cargo bench -- [extract|threads|growth|memory]... [FOLDER]` runs the parts named, or all of them.
+//! `cargo bench -- [extract|threads|growth|worlds|memory]... [FOLDER]` runs the parts named, or all of them.
 //! A folder of real files is measured too.
 
 // Each builder serves the tests; the benchmark needs only some.
@@ -12,10 +12,11 @@ mod measure;
 
 use std::path::Path;
 
-use builders::{Files, dry, evil_islands::res, files, write_all};
+use builders::{Files, dry, dry_scene, egosoft, evil_islands::res, files, garrison, mohaa_level, write_all};
 use measure::Scratch;
 
-const PARTS: [(&str, fn()); 4] = [("extract", extract), ("threads", threads), ("growth", growth), ("memory", memory)];
+const PARTS: [(&str, fn()); 5] =
+    [("extract", extract), ("threads", threads), ("growth", growth), ("worlds", worlds), ("memory", memory)];
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
@@ -94,6 +95,34 @@ fn growth() {
     compare("vertices", "convert", 200_000, &|count| files([("a.mdl", data::mesh(count).bytes())]));
     compare("keys", "convert", 50_000, &data::long_clips);
     compare("models a folder", "convert", 200, &data::crowded_folders);
+}
+
+fn worlds() {
+    type Make = fn(usize) -> Files;
+    let places: [(&str, Make); 4] = [
+        ("maps/yard.bsp", mohaa_level::crowded),
+        ("Scenes/Field.xml", dry_scene::field),
+        ("assets/macros/carrier_macro.xml", egosoft::carrier_with_radars),
+        ("Mods/garrison/Maps/island_crowd.mob", garrison::crowded_island),
+    ];
+    for (place, make) in places {
+        let scratch = Scratch::new();
+        let commands = [10_000, 1000].map(|count| {
+            let game = make(count);
+            let input = &game.iter().find(|file| file.0.ends_with(place)).expect("the place is among the files").0;
+            write_all(&scratch.path(&format!("{count}/games/game")), &game);
+            scratch.riptool(&format!("convert {count}/games/game/{input} out/place.glb --jobs 1"))
+        });
+        let what = format!("10000 / 1000 objects in {}", place.rsplit('/').next().unwrap_or(place));
+        report_ratio(&what, scratch.seconds(commands), Goal::AtMost(12.0));
+    }
+
+    let scratch = Scratch::new();
+    write_all(&scratch.path("main"), &data::level(100_000));
+    for options in ["", " --baked-light"] {
+        let peak = scratch.peak_memory(scratch.riptool(&format!("convert main/maps/yard.bsp out/place.glb{options}")));
+        report_memory(&format!("a level of 100,000 triangles{options}"), peak, 512.0);
+    }
 }
 
 fn memory() {
