@@ -62,12 +62,12 @@ pub struct Scalar {
     pub offset: f32,
 }
 
+/// By its place in a pixel.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Channel {
     Red,
     Green,
-    Blue,
-    Alpha,
+    Alpha = 3,
 }
 
 /// How the surface's colour meets what lies behind it.

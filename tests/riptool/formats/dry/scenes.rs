@@ -293,7 +293,7 @@ fn a_binary_scene_is_refused_by_name_and_foreign_xml_is_not_taken_for_one() {
         ("in/tree.json", r#"{ "id": 1, "attributes": { "colour": "red" }, "children": [] }"#.into()),
         ("in/a.bin", b"USCN\x01\0\0\0".into()),
     ]));
-    foreign.ok("convert in out/");
+    foreign.fails("convert in out/", 1, "0 converted, 3 skipped");
     assert!(foreign.names("out").iter().all(|name| name.starts_with('.')));
     let whole = scene([banner("A")]).spelled(UrhoXml);
     with_file("cut.xml", &whole[..whole.len() - 20]).refuses("cut.xml", "glb", "the XML is malformed");

@@ -40,7 +40,7 @@ fn sound_files_of_other_kinds_are_skipped_and_not_called_damaged() {
     four_variants[3] = b'4';
     let sandbox =
         sandbox(files([("in/1.mp", w().u32s(&[0x114, 0x74]).fill(99, 7).done()), ("in/a.fig", four_variants)]));
-    assert!(!sandbox.ok("convert in out/ --verbose").stderr.contains("damaged"));
+    assert!(!sandbox.run("convert in out/ --verbose").says("0 converted, 2 skipped").stderr.contains("damaged"));
     sandbox.refuses("in/1.mp", "json", "a saved character of a network game");
     sandbox.refuses("in/a.fig", "glb", "4 variants are not supported");
 }

@@ -72,7 +72,7 @@ fn a_camera_path_starts_at_its_first_key_and_has_the_games_lens() {
     assert_eq!(sandbox.json("fly.cam")["keys"][1]["time"], 940.5);
 
     sandbox.put("mill.cam", "G00 X10 Y20 Z30\n".repeat(9));
-    sandbox.refuses("mill.cam", "json", "another program's");
+    sandbox.refuses("mill.cam", "json", "no .cam file of a kind that riptool reads");
 }
 
 #[test]

@@ -238,6 +238,6 @@ fn a_savegame_is_refused_as_one() {
     let sandbox = with_file("in/a.rsg", srsc(0x100, 1, vec![level()]));
     sandbox.put("in/b.bak", srsc(0x100, 1, vec![level(), (0x21, 0, 0, w().n32(0)), (0x22, 0, 0, w().n32(0))]));
     ["in/a.rsg", "in/b.bak"].into_iter().for_each(|file| sandbox.refuses(file, "json", "it is a savegame"));
-    sandbox.ok("convert in out/").says("2 skipped");
+    sandbox.fails("convert in out/", 1, "0 converted, 2 skipped");
     assert!(sandbox.ok("list in/a.rsg").stdout.contains("0400/0"));
 }

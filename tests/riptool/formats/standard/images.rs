@@ -83,7 +83,7 @@ fn signed_float_and_wide_dds_formats_decode() {
 fn an_unknown_kind_of_pixel_is_skipped_and_not_called_damage() {
     let sandbox = with_file("in/a.dds", dds_blocks(4, 4, "ETC1", &[0; 8]));
     sandbox.put("in/b.tga", images::indexed_tga(8, 0, &[1, 2], &[0]));
-    sandbox.ok("convert in out/ --verbose").says("ETC1 are not supported").says("2 skipped");
+    sandbox.run("convert in out/ --verbose").says("ETC1 are not supported").says("0 converted, 2 skipped");
 }
 
 #[test]
