@@ -11,23 +11,26 @@ use crate::scene::Asset;
 use crate::toolkit::{Options, Product};
 use crate::{export, registry};
 
-pub fn check(walk: &Walk, options: &Options) -> Result<()> {
+pub fn check(walk: &Walk, options: &Options, trips: bool) -> Result<()> {
     super::heap::keep_freed_memory();
     for root in walk.roots() {
         if !root.entry.is_dir() {
             registry::require(&root.entry)?;
         }
-        visit(walk, options, &root);
+        visit(walk, options, trips, &root);
     }
     Ok(())
 }
 
-fn visit(walk: &Walk, options: &Options, item: &Item) {
+fn visit(walk: &Walk, options: &Options, trips: bool, item: &Item) {
     let known = registry::identify(&item.entry);
     let opens = known.as_ref().ok().and_then(Option::as_ref).filter(|known| known.format.offers(Product::Contents));
     if item.entry.is_dir() || opens.is_some() {
         let opened = opens.map_or(item.record(Status::Opened), |known| {
-            item.record(Status::Checked).of_format(known).attempt(|_| {
+            item.record(Status::Checked).of_format(known).attempt(|record| {
+                if trips {
+                    round_trip(known, options, record)?;
+                }
                 match known.entry.archive()?.and_then(|archive| archive.listing.faults.first().cloned()) {
                     Some(fault) => bail!(fault),
                     None if known.format.batch.contains(&Product::Json) => {
@@ -41,12 +44,15 @@ fn visit(walk: &Walk, options: &Options, item: &Item) {
             Some(known) => walk.assets(item, known, opened),
             None => walk.children(item, opened),
         };
-        children.par_iter().with_max_len(1).for_each(|child| visit(walk, options, child));
+        children.par_iter().with_max_len(1).for_each(|child| visit(walk, options, trips, child));
     } else if item.included {
         let is_foreign = matches!(known, Ok(None));
         let record = item.record(Status::Checked).attempt(|record| {
             item.entry.verify()?;
-            known?.map_or(Ok(()), |known| parse(&known, options, record))
+            known?.map_or(Ok(()), |known| {
+                parse(&known, options, record)?;
+                if trips { round_trip(&known, options, record) } else { Ok(()) }
+            })
         });
         walk.log.add(if is_foreign && record.status == Status::Checked {
             record.foreign(&item.entry, "unknown format")
@@ -75,6 +81,17 @@ fn parse(known: &Known, options: &Options, record: &mut Record) -> Result<()> {
             }
             _ => {}
         }
+    }
+    Ok(())
+}
+
+fn round_trip(known: &Known, options: &Options, record: &mut Record) -> Result<()> {
+    let job = registry::job(options);
+    record.identical = super::rebuild::round_trip(&job, known)?;
+    if record.identical == Some(false) {
+        record
+            .warnings
+            .push(job.finish().warnings.pop().unwrap_or_else(|| "it is not the same once written again".into()));
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! `index.html` and its thumbnails.
 
+use crate::vfs::Entry;
 use std::io::Read;
 use std::sync::Arc;
 
@@ -19,6 +20,7 @@ const PAGE: &str = include_str!("gallery.html");
 const PAGE_NAME: &str = "index.html";
 /// Marks a page as ours, and so as one that may be replaced.
 const GENERATOR: &str = r#"<meta name="generator" content="riptool">"#;
+const THUMBNAILS: &str = "_thumbnails";
 const THUMBNAIL: (u32, u32) = (240, 180);
 
 pub struct Gallery {
@@ -29,7 +31,7 @@ pub struct Gallery {
 impl Gallery {
     pub fn new(root: &Arc<Folder>, claims: &mut Claims) -> Self {
         claims.claim(&[PAGE_NAME]);
-        Self { root: root.clone(), thumbnails: root.child(&claims.claim(&["_thumbnails"])) }
+        Self { root: root.clone(), thumbnails: root.child(&claims.claim(&[THUMBNAILS])) }
     }
 
     /// The thumbnail of an output that needs none drawn: a small image is its own.
@@ -92,4 +94,11 @@ impl Gallery {
 
 fn name_of(output: &str) -> String {
     format!("{:016x}.png", hash(output))
+}
+
+/// Whether an entry of an output folder is its gallery's page or thumbnails.
+pub fn is_part(entry: &Entry) -> bool {
+    entry.name() == THUMBNAILS
+        || entry.name() == PAGE_NAME
+            && entry.head(512).is_ok_and(|head| String::from_utf8_lossy(&head).contains(GENERATOR))
 }

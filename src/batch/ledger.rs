@@ -1,6 +1,8 @@
 //! The record that `convert` leaves in its output folder. It tells a rerun which files the user has edited since.
 
+use crate::binary::text;
 use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -71,6 +73,17 @@ struct Stored {
     version: u64,
     /// By path from the output folder.
     outputs: BTreeMap<String, Row>,
+}
+
+/// What a record says was written, by folded path. Nothing, for one that is damaged or of another version.
+pub fn digests(record: &[u8]) -> HashMap<String, Digest> {
+    let stored =
+        serde_json::from_slice(record).ok().filter(|stored: &Stored| stored.version == VERSION).unwrap_or_default();
+    let files = stored.outputs.iter().flat_map(|(path, row)| {
+        let folder = &path[..path.len() - text::file_name(path).len()];
+        row.files.iter().map(move |(name, digest)| (text::fold(&format!("{folder}{name}")), *digest))
+    });
+    files.collect()
 }
 
 pub struct Ledger(Mutex<BTreeMap<String, Row>>);

@@ -81,6 +81,7 @@ fn wish(item: &Item, known: Option<&Known>, product: Product, model_extension: &
         (Product::Sound, _) => "wav",
         (Product::Json, _) => "json",
         (Product::Text, _) => "txt",
+        (Product::Tables, _) => "xlsx",
         (Product::Copy, Some(extension)) if !entry.has_extension(format.extensions) => extension,
         (Product::Copy | Product::Contents, _) => return entry.name().to_owned(),
     };

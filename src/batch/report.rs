@@ -77,6 +77,9 @@ pub struct Record {
     /// A kept output has been changed since riptool wrote it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub edited: bool,
+    /// Whether it is the same once read and written again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub identical: Option<bool>,
     /// The user named this very input, so it fails where another would be skipped.
     #[serde(skip)]
     pub named: bool,
@@ -132,6 +135,12 @@ impl Record {
     }
 }
 
+#[derive(Default, Serialize)]
+pub struct Trips {
+    pub written: usize,
+    pub identical: usize,
+}
+
 pub type Counts = BTreeMap<Status, usize>;
 
 #[derive(Default, Serialize)]
@@ -142,6 +151,9 @@ pub struct Report {
     /// How many inputs were skipped, by kind.
     pub skipped: BTreeMap<String, usize>,
     pub out_of_date: usize,
+    /// By format, for a round trip.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub round_trip: BTreeMap<&'static str, Trips>,
     /// How many inputs had warnings.
     pub warned: usize,
     /// In path order. Unless all were asked for, only those with a failure or a warning.
@@ -205,6 +217,10 @@ impl<'a> Log<'a> {
         report.out_of_date += usize::from(record.out_of_date);
         if let Some(kind) = &record.kind {
             *report.skipped.entry(kind.clone()).or_default() += 1;
+        }
+        if let Some((format, identical)) = record.format.zip(record.identical) {
+            let trips = report.round_trip.entry(format).or_default();
+            (trips.written, trips.identical) = (trips.written + 1, trips.identical + usize::from(identical));
         }
         if let Some(format) = record.format {
             *report.formats.entry((format, record.version.clone())).or_default().entry(record.status).or_default() += 1;

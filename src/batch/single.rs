@@ -25,6 +25,7 @@ pub fn product_of(output: &Path) -> Result<Product> {
         "png" => Product::Image,
         "wav" => Product::Sound,
         "json" => Product::Json,
+        "xlsx" => Product::Tables,
         "txt" | "xml" => Product::Text,
         _ if registry::all()
             .any(|format| format.offers(Product::Copy) && format.extensions.contains(&extension.as_str())) =>
@@ -55,17 +56,7 @@ pub fn write_asset(known: &Known, job: &Job, output: &Path, product: Product, fo
     );
     let asset = known.decode(job, if is_own_kind { Product::Copy } else { product })?;
     let files = export::files(&asset, &file_name(output), job.options.effort)?;
-    // A wildcard that matches two files makes the second look like an output.
-    let may_be_input = !force
-        && known.entry.extension() == extension(output)
-        && !real_path(output).is_ok_and(|path| known.entry.tree().has_read(&path));
-    if may_be_input
-        && Digest::of_path(output)
-            .is_some_and(|found| files.last().is_some_and(|file| found != Digest::of(&file.pieces)))
-    {
-        let fault = Fault::failed(format!("{} is there already, and may be meant as another input", output.display()));
-        Err(fault.hint("--force replaces it; several inputs go to one folder with -o DIR"))?;
-    }
+    refuse_twin(&known.entry, output, &files, force)?;
     write_named(&known.entry, output, &files)?;
     Ok(asset.summary())
 }
@@ -84,4 +75,19 @@ pub fn convert_file(input: &Entry, output: &Path, product: Product, options: &Op
         (record.warnings, record.label) = (notes.all_warnings(), notes.label);
     }
     record
+}
+
+/// A wildcard that matches two files makes the second look like an output.
+pub fn refuse_twin(input: &Entry, output: &Path, files: &[export::File], force: bool) -> Result<()> {
+    let may_be_input = !force
+        && input.extension() == extension(output)
+        && !real_path(output).is_ok_and(|path| input.tree().has_read(&path));
+    if may_be_input
+        && Digest::of_path(output)
+            .is_some_and(|found| files.last().is_some_and(|file| found != Digest::of(&file.pieces)))
+    {
+        let fault = Fault::failed(format!("{} is there already, and may be meant as another input", output.display()));
+        Err(fault.hint("--force replaces it; several inputs go to one folder with -o DIR"))?;
+    }
+    Ok(())
 }

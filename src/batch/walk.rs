@@ -126,7 +126,7 @@ impl Walk<'_> {
         children
     }
 
-    fn child(&self, parent: &Item, holder: &Entry, entry: Entry) -> Item {
+    pub fn child(&self, parent: &Item, holder: &Entry, entry: Entry) -> Item {
         let name = entry.path_from(holder).unwrap_or_else(|| entry.name().to_owned());
         let path = if parent.path.is_empty() { name } else { format!("{}/{name}", parent.path) };
         Item { entry, path, stem: None, included: parent.included, named: false, below: Vec::new() }

@@ -1,5 +1,6 @@
 //! What an archive format says of its members. The tree does the reading.
 
+use super::Verified;
 use std::io::Read;
 
 use anyhow::Result;
@@ -44,6 +45,23 @@ pub struct Listing {
 }
 
 impl Listing {
+    pub fn stored(&self, member: &Member) -> Result<Blob> {
+        self.data.slice(member.offset, member.packed.map_or(member.size, |(size, _)| size))
+    }
+
+    pub fn unpacked(&self, member: &Member) -> Result<Box<dyn Read>> {
+        let stored = self.stored(member)?.reader()?;
+        match member.packed {
+            Some((_, unpack)) => unpack(stored, member),
+            None => Ok(Box::new(stored)),
+        }
+    }
+
+    pub fn verify(&self, member: &Member) -> Result<()> {
+        let Some(expected) = member.checksum else { return Ok(()) };
+        Ok(std::io::copy(&mut Verified::new(self.unpacked(member)?, expected), &mut std::io::sink()).map(drop)?)
+    }
+
     pub fn new(format: &'static str, data: Blob, members: Vec<Member>) -> Self {
         Self { format, stored: data.size(), data, members, wrapper: false, ships_folder: false, faults: Vec::new() }
     }

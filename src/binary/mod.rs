@@ -13,6 +13,8 @@ pub mod pages;
 pub mod pixels;
 mod reader;
 pub mod script;
+pub mod rewriting;
+pub mod splice;
 pub mod text;
 pub mod vertex;
 pub mod xml;

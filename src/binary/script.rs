@@ -1,6 +1,7 @@
 //! Scripts and tables inside archives, which need at most a change of encoding.
 
 use super::text;
+use anyhow::Result;
 
 pub fn as_utf8(bytes: &[u8]) -> String {
     let text = text::document(bytes, encoding_rs::WINDOWS_1252);
@@ -8,4 +9,28 @@ pub fn as_utf8(bytes: &[u8]) -> String {
     let declared =
         text.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).filter(|_| !bytes.ends_with(text.as_bytes()));
     declared.map(|(_, body)| format!("<?xml version=\"1.0\" encoding=\"utf-8\"?>{body}")).unwrap_or(text)
+}
+
+/// An edited text in the encoding of the file that it replaces.
+pub fn like(original: &[u8], text: &str) -> Result<Vec<u8>> {
+    let before = text::document(original, encoding_rs::WINDOWS_1252);
+    // `as_utf8` may have changed the declaration.
+    let declaration = |text: &str| text.strip_prefix("<?xml").and_then(|rest| rest.find("?>")).map(|end| end + 7);
+    let text = match (declaration(&before), declaration(text)) {
+        (Some(old), Some(new)) if str::from_utf8(original).is_err() => format!("{}{}", &before[..old], &text[new..]),
+        _ => text.to_owned(),
+    };
+    let text = text::with_line_ends_of(&before, &text);
+    let wide = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+        Ok(mark.encode_utf16().chain(text.encode_utf16()).flat_map(bytes).collect())
+    };
+    match original {
+        [0xff, 0xfe, ..] => wide("\u{feff}", u16::to_le_bytes),
+        [0xfe, 0xff, ..] => wide("\u{feff}", u16::to_be_bytes),
+        [1..=255, 0, 1..=255, 0, ..] => wide("", u16::to_le_bytes),
+        [0, 1..=255, 0, 1..=255, ..] => wide("", u16::to_be_bytes),
+        [0xef, 0xbb, 0xbf, ..] => Ok(format!("\u{feff}{text}").into()),
+        _ if str::from_utf8(original).is_ok() => Ok(text.into()),
+        _ => text::encoded(&text, encoding_rs::WINDOWS_1252),
+    }
 }

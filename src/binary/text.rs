@@ -1,5 +1,7 @@
 //! Code pages, byte-order marks and case-blind names.
 
+use crate::error::Fault;
+use anyhow::Result;
 use std::cmp::Ordering;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -103,4 +105,33 @@ pub fn some_of<S: AsRef<str>>(names: &[S]) -> String {
 /// An f32 for a JSON value, which holds an f64: 0.1 stays 0.1 and does not become 0.10000000149.
 pub fn decimal(value: f32) -> f64 {
     value.to_string().parse().unwrap_or(f64::NAN)
+}
+
+pub fn is_marked_utf16(bytes: &[u8]) -> bool {
+    bytes.len().is_multiple_of(2) && matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
+}
+
+/// A text in a code page. A character that the page lacks is an error.
+pub fn encoded(text: &str, page: CodePage) -> Result<Vec<u8>> {
+    let (bytes, _, lossy) = page.encode(text);
+    match text.chars().find(|c| lossy && page.encode(c.encode_utf8(&mut [0; 4])).2) {
+        Some(c) => Err(Fault::failed(format!(
+            "the character {c:?} (U+{:04X}) is not in the code page {}",
+            u32::from(c),
+            page.name()
+        ))
+        .hint("--encoding chooses another code page, for converting and for rebuilding alike")
+        .into()),
+        None => Ok(bytes.into_owned()),
+    }
+}
+
+/// A text with the line ends of another, where that one has only one kind.
+pub fn with_line_ends_of(original: &str, text: &str) -> String {
+    match (original.matches("\r\n").count(), original.matches('\n').count()) {
+        (_, 0) => text.to_owned(),
+        (0, _) => text.replace("\r\n", "\n"),
+        (pairs, all) if pairs == all => text.replace("\r\n", "\n").replace('\n', "\r\n"),
+        _ => text.to_owned(),
+    }
 }

@@ -22,6 +22,9 @@ pub struct Args {
     /// Print JSON, with a record of every input
     #[arg(long)]
     json: bool,
+    /// Also write every writable file again, and count those that come back identical
+    #[arg(long)]
+    round_trip: bool,
     /// Write that JSON to this file
     #[arg(long, value_name = "FILE.json")]
     report: Option<PathBuf>,
@@ -34,10 +37,20 @@ pub struct Args {
 pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
     let (tree, input) = args.reading.open(&args.input)?;
     let walk = args.selection.walk(vec![input.clone()], terminal, args.json || args.report.is_some())?;
-    batch::check(&walk, &Options { clips: ClipChoice::None, ..Options::new(&tree) })?;
+    batch::check(&walk, &Options { clips: ClipChoice::None, ..Options::new(&tree) }, args.round_trip)?;
     let report = walk.log.finish();
     let outcome = terminal.summary(&report, Status::Checked, &walk.inputs);
     if args.json { terminal.print_json(&report) } else { terminal.print_table(table(&report), &[2, 3, 4]) }?;
+    if args.round_trip && !args.json {
+        let rows = report
+            .round_trip
+            .iter()
+            .map(|(format, trips)| vec![format.to_string(), trips.written.to_string(), trips.identical.to_string()]);
+        terminal.print_table(
+            [Vec::new(), ["format", "written", "identical"].map(String::from).to_vec()].into_iter().chain(rows),
+            &[1, 2],
+        )?;
+    }
     write_report(&input, args.report.as_deref(), &report)?;
     Ok(outcome)
 }

@@ -26,7 +26,7 @@ Examples:
   riptool convert main/Pak0.pk3/models/human/german_shepherd.tik dog.glb --root-motion
   riptool convert \"C:\\Games\\Evil Islands\" out/ --gallery --report report.json")]
 pub struct Args {
-    /// Files, archives or folders, with * and ? as wildcards. Then the output: a .glb, .gltf, .png, .wav, .json or .txt file, or a folder [default: a new folder beside the input]
+    /// Files, archives or folders, with * and ? as wildcards. Then the output: a .glb, .gltf, .png, .wav, .json, .xlsx or .txt file, a game's file, or a folder [default: a new folder beside the input]
     #[arg(required = true, value_name = "INPUT")]
     paths: Vec<PathBuf>,
     /// The output, so that every other path is an input
@@ -34,6 +34,9 @@ pub struct Args {
     output: Option<PathBuf>,
     #[arg(long = DROPPED, hide = true)]
     dropped: bool,
+    /// Give a game's file the pixel format or layout of this one
+    #[arg(long, value_name = "ORIGINAL")]
+    like: Option<PathBuf>,
     /// The format of models in an output folder
     #[arg(long, value_name = "FORMAT", default_value = "glb", value_parser = ["glb", "gltf"])]
     model_format: String,
@@ -67,7 +70,19 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
     if let Some(file) = file.filter(|_| several) {
         Err(Fault::usage("several inputs cannot become one file").hint(SEVERAL)).in_file(file.display())?;
     }
+    if let Some((file, format)) =
+        file.filter(|file| batch::product_of(file).is_err()).and_then(|file| Some((file, batch::builder_for(file)?)))
+    {
+        let (tree, input) = args.reading.open(&paths.inputs[0])?;
+        let like = args.like.map(|like| tree.resolve(&like)).transpose()?;
+        batch::build_file(&input, file, format, like.as_ref(), &args.converting.options(&tree)?, args.force)?;
+        terminal.note(&format!("{}: {}", file.display(), format.title));
+        return Ok(Outcome::Done);
+    }
     let product = file.map(batch::product_of).transpose()?;
+    if args.like.is_some() {
+        Err(Fault::usage("--like needs an output in a game's format, such as .mmp or .dds"))?;
+    }
     if args.gallery && product.is_some() {
         Err(Fault::usage("--gallery needs an output folder").hint("`riptool preview` draws a single model"))?;
     }

@@ -25,7 +25,7 @@ struct Row {
     family: &'static str,
     title: &'static str,
     extensions: &'static [&'static str],
-    /// Output extensions, and the commands `extract` and `pack` where they apply.
+    /// Output extensions, and the commands `extract`, `pack` and `rebuild` where they apply.
     gives: Vec<&'static str>,
 }
 
@@ -53,6 +53,7 @@ fn row(family: &'static str, format: &Format) -> Row {
         (Product::Sound, "wav"),
         (Product::Text, "txt"),
         (Product::Json, "json"),
+        (Product::Tables, "xlsx"),
         (Product::Contents, "extract"),
     ];
     let gives = products
@@ -60,6 +61,7 @@ fn row(family: &'static str, format: &Format) -> Row {
         .filter(|(product, _)| format.offers(*product))
         .map(|(_, word)| word)
         .chain(format.pack.map(|_| "pack"))
+        .chain((format.rewrite.is_some() || format.builder.is_some()).then_some("rebuild"))
         .collect();
     Row { name: format.name, family, title: format.title, extensions: format.extensions, gives }
 }

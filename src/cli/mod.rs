@@ -11,6 +11,7 @@ pub mod options;
 mod pack;
 mod paths;
 mod preview;
+mod rebuild;
 mod terminal;
 mod window;
 mod words;
@@ -63,6 +64,7 @@ struct Cli {
 enum Command {
     Extract(extract::Args),
     Convert(convert::Args),
+    Rebuild(rebuild::Args),
     List(list::Args),
     Info(info::Args),
     Check(check::Args),
@@ -114,6 +116,7 @@ fn dispatch(command: Command, terminal: &Terminal) -> Result<Outcome> {
     match command {
         Command::Extract(args) => extract::run(args, terminal),
         Command::Convert(args) => convert::run(args, terminal),
+        Command::Rebuild(args) => rebuild::run(args, terminal),
         Command::List(args) => list::run(args, terminal),
         Command::Info(args) => info::run(args, terminal),
         Command::Check(args) => check::run(args, terminal),

@@ -9,7 +9,7 @@ use super::terminal::{Outcome, Terminal};
 use crate::batch;
 use crate::binary::text::{CodePage, counted};
 
-/// Write a folder as a RES, PAK or CAT/DAT archive
+/// Write a folder as a RES, PAK, PK3 or CAT/DAT archive
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

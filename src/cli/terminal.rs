@@ -61,10 +61,14 @@ impl Terminal {
         }
     }
 
-    pub fn warnings(&self, file: &str, warnings: &[String]) {
-        for warning in warnings.iter().filter(|_| !self.quiet) {
-            self.say(format_args!("{WARNING}warning:{WARNING:#} {}: {}", printable(file), printable(warning)));
+    pub fn warning(&self, warning: &str) {
+        if !self.quiet {
+            self.say(format_args!("{WARNING}warning:{WARNING:#} {}", printable(warning)));
         }
+    }
+
+    pub fn warnings(&self, file: &str, warnings: &[String]) {
+        warnings.iter().for_each(|warning| self.warning(&format!("{file}: {warning}")));
     }
 
     pub fn note(&self, message: &str) {

@@ -9,15 +9,20 @@ use serde_json::ser::{Formatter, Serializer};
 
 use crate::scene::Document;
 
+/// Of the JSON that can be read back. It rises when older files need other handling.
+pub const JSON_VERSION: u64 = 1;
+
 /// A file's fields, led by the name of its format.
-pub fn fields(format: &str, document: &Document) -> Result<Vec<u8>> {
+pub fn fields(format: &str, goes_back: bool, document: &Document) -> Result<Vec<u8>> {
     #[derive(Serialize)]
     struct Tagged<'a> {
         format: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        json_version: Option<u64>,
         #[serde(flatten)]
         document: &'a Document,
     }
-    encode(&Tagged { format, document })
+    encode(&Tagged { format, json_version: goes_back.then_some(JSON_VERSION), document })
 }
 
 pub fn encode(value: &impl Serialize) -> Result<Vec<u8>> {

@@ -5,7 +5,8 @@ mod gltf;
 pub mod json;
 mod png;
 pub mod preview;
-mod wav;
+pub mod sheets;
+pub mod wav;
 
 use anyhow::Result;
 pub use file::File;
@@ -20,7 +21,10 @@ pub fn files<'a>(asset: &'a Asset, name: &str, effort: Effort) -> Result<Vec<Fil
         Asset::Scene(scene) => vec![gltf::binary(scene, name)?],
         Asset::Image(texture) => vec![File::new(name, png::encode(texture, effort)?)],
         Asset::Sound(sound) => vec![File::new(name, wav::encode(sound)?)],
-        Asset::Fields { format, document } => vec![File::new(name, json::fields(format, document)?)],
+        Asset::Fields { format, goes_back, document } => {
+            vec![File::new(name, json::fields(format, *goes_back, document)?)]
+        }
+        Asset::Tables(tables) => vec![File::new(name, sheets::encode(tables)?)],
         Asset::Bytes(bytes) => vec![File::new(name, bytes.as_slice())],
     })
 }

@@ -25,9 +25,14 @@ impl Known {
             }
             Product::Sound => format.sound.map(|sound| sound(job, entry).map(Asset::Sound)),
             Product::Text => format.text.map(|text| text(job, entry).map(|text| Asset::Bytes(text.into_bytes()))),
-            Product::Json => Some(self.fields(job).map(|document| Asset::Fields { format: format.name, document })),
+            Product::Json => Some(self.fields(job).map(|document| Asset::Fields {
+                format: format.name,
+                goes_back: format.takes(Product::Json),
+                document,
+            })),
             Product::Copy if format.text.is_some() => return self.decode(job, Product::Text),
             Product::Copy => Some(entry.bytes().map(Asset::Bytes)),
+            Product::Tables => format.tables.map(|tables| tables(job, entry).map(Asset::Tables)),
             Product::Contents => None,
         };
         // That an archive cannot be opened at all is the first thing to know of it.
@@ -67,6 +72,7 @@ impl Known {
             (Product::Image, "image", ".png"),
             (Product::Sound, "sound", ".wav"),
             (Product::Text, "text", ".txt"),
+            (Product::Tables, "workbook", ".xlsx"),
         ];
         let wanted = kinds.iter().find(|kind| kind.0 == product).map_or("folder", |kind| kind.1);
         let offered: String =

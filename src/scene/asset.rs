@@ -1,5 +1,6 @@
 //! What a file decodes to.
 
+use super::Table;
 use std::sync::Arc;
 
 use super::{Scene, Sound, Texture};
@@ -12,8 +13,11 @@ pub enum Asset {
     Scene(Scene),
     Image(Arc<Texture>),
     Sound(Sound),
+    Tables(Vec<Table>),
     Fields {
         format: &'static str,
+        /// The JSON holds all of the file, and can become one again.
+        goes_back: bool,
         document: Document,
     },
     /// UTF-8 text, or a file that needs no conversion.

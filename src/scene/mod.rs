@@ -15,6 +15,7 @@ mod repair;
 mod sound;
 mod summary;
 mod surface;
+mod table;
 mod texture;
 mod uv;
 mod visibility;
@@ -32,6 +33,7 @@ pub use pose::Pose;
 pub use sound::Sound;
 pub use summary::Summary;
 pub use surface::{Blend, Channel, Finish, Map, Occlusion, Scalar, Surface, Tinted};
+pub use table::Table;
 pub use texture::{Effort, Encoding, Texture, Transparency};
 pub use uv::UvTransform;
 

@@ -43,7 +43,7 @@ impl Asset {
                 bits: sound.bits,
                 seconds: sound.seconds(),
             }),
-            Self::Fields { .. } | Self::Bytes(_) => None,
+            Self::Fields { .. } | Self::Bytes(_) | Self::Tables(_) => None,
         }
     }
 }

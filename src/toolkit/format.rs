@@ -1,5 +1,9 @@
 //! What a format tells the registry about itself.
 
+use super::{Built, Edits};
+use crate::binary::rewriting::Rewriting;
+use crate::binary::text::CodePage;
+use crate::scene::Table;
 use anyhow::Result;
 use image::RgbaImage;
 use serde::Serialize;
@@ -38,6 +42,9 @@ pub struct Format {
     /// An archive's assets with their output stems, where they are not simply its members.
     pub contents: Option<Contents>,
     pub pack: Option<Packer>,
+    /// Writes an archive again with some members changed. With none changed it gives the same bytes.
+    pub rewrite: Option<fn(Rewriting) -> Result<()>>,
+    pub builder: Option<Builder>,
     /// Every parsed field. An archive without this gives its list of members.
     pub fields: Decode<Document>,
     /// A scene in the game's space, not yet repaired.
@@ -49,6 +56,7 @@ pub struct Format {
     pub more_images: Option<MoreImages>,
     pub sound: Decode<Sound>,
     pub text: Decode<String>,
+    pub tables: Decode<Vec<Table>>,
     /// What a batch makes of it.
     pub batch: &'static [Product],
     /// Those of `batch` that a release did not make. Their names make way for the released ones.
@@ -64,6 +72,8 @@ pub enum Product {
     Sound,
     Json,
     Text,
+    /// A workbook.
+    Tables,
     /// The file in its own format, which common programs open already. Text is made UTF-8.
     Copy,
     /// A folder with what the archive holds.
@@ -93,6 +103,8 @@ impl Format {
         label: None,
         contents: None,
         pack: None,
+        rewrite: None,
+        builder: None,
         fields: None,
         scene: None,
         axes: None,
@@ -100,10 +112,16 @@ impl Format {
         more_images: None,
         sound: None,
         text: None,
+        tables: None,
         batch: &[Product::Json],
         yielding: &[],
         role: Role::Whole,
     };
+
+    /// Whether an edited file of this kind can become one of its files.
+    pub fn takes(&self, product: Product) -> bool {
+        self.builder.is_some_and(|builder| builder.takes.contains(&product))
+    }
 
     pub fn offers(&self, product: Product) -> bool {
         match product {
@@ -111,6 +129,7 @@ impl Format {
             Product::Image => self.image.is_some(),
             Product::Sound => self.sound.is_some(),
             Product::Text => self.text.is_some(),
+            Product::Tables => self.tables.is_some(),
             Product::Json => true,
             Product::Copy | Product::Contents => self.batch.contains(&product),
         }
@@ -163,6 +182,22 @@ pub struct Packer {
     /// The extension of a second file that holds the data.
     pub data_extension: Option<&'static str>,
     pub compresses: bool,
+}
+
+/// The way back from edited files.
+#[derive(Clone, Copy)]
+pub struct Builder {
+    /// The first holds all of the file that an edit can change.
+    pub takes: &'static [Product],
+    pub build: fn(&Edits) -> Result<Built>,
+    /// That of an edited text which is not Unicode.
+    pub code_page: CodePage,
+}
+
+impl Builder {
+    pub const fn of(takes: &'static [Product], build: fn(&Edits) -> Result<Built>) -> Option<Self> {
+        Some(Self { takes, build, code_page: encoding_rs::WINDOWS_1252 })
+    }
 }
 
 /// Boxes a parsed file for [`Format::fields`].

@@ -2,6 +2,7 @@
 
 pub mod bone_index;
 pub mod clips;
+mod edits;
 mod family;
 mod format;
 pub mod globs;
@@ -14,8 +15,9 @@ mod redraw;
 pub mod textures;
 mod vertices;
 
+pub use edits::{Built, Edits};
 pub use family::Family;
-pub use format::{Format, Label, Packer, Probe, Product, Role, document};
+pub use format::{Builder, Format, Label, Packer, Probe, Product, Role, document};
 pub use job::{Host, Job};
 pub use lookup::{Companion, Embedding, Lookup, Picture};
 pub use options::{ClipChoice, GameOptions, OptionSet, Options};

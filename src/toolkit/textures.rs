@@ -11,7 +11,7 @@ use crate::error::InFile;
 use crate::scene::{Effort, Map, Texture};
 use crate::vfs::{Entry, hash};
 
-fn pixels(file: &Companion) -> Result<RgbaImage> {
+pub fn pixels(file: &Companion) -> Result<RgbaImage> {
     let picture = file.picture.with_context(|| format!("this {} is no image", file.title));
     picture.and_then(|picture| (picture.decode)(&file.entry)).in_file(&file.entry)
 }

@@ -28,7 +28,7 @@ impl Entry {
             return Ok(Blob::of_file(path)?);
         }
         let (archive, member) = self.container().zip(self.member()).context("it has no data")?;
-        archive.listing.data.slice(member.offset, member.packed.map_or(member.size, |(size, _)| size))
+        archive.listing.stored(member)
     }
 
     fn is_packed(&self) -> bool {
@@ -40,10 +40,9 @@ impl Entry {
     }
 
     fn unpacked(&self) -> Result<Box<dyn Read>> {
-        let stored = self.stored()?.reader()?;
-        match self.member().and_then(|member| Some((member, member.packed?))) {
-            Some((member, (_, unpack))) => unpack(stored, member),
-            None => Ok(Box::new(stored)),
+        match self.container().zip(self.member()) {
+            Some((archive, member)) => archive.listing.unpacked(member),
+            None => Ok(Box::new(self.stored()?.reader()?)),
         }
     }
 

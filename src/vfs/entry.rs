@@ -141,6 +141,10 @@ impl Entry {
         self.container().and_then(|_| self.lineage().skip(1).find(|entry| !entry.is_dir()))
     }
 
+    pub fn member_number(&self) -> Option<usize> {
+        if let Place::Inside { slot: Slot::Member(number), .. } = self.0.place { Some(number as usize) } else { None }
+    }
+
     /// This entry's row in its archive.
     pub fn member(&self) -> Option<&Member> {
         match &self.0.place {
@@ -184,6 +188,7 @@ const LISTING_CACHE_BYTES: u64 = 128 << 20;
 const ASSET_CACHE_BYTES: u64 = 96 << 20;
 
 /// What the tree needs to know from the formats and from the user.
+#[derive(Clone)]
 pub struct Settings {
     /// Lists a file if it is an archive.
     pub open: fn(&Entry) -> Result<Option<Listing>>,
@@ -224,6 +229,11 @@ impl Tree {
             read: Mutex::default(),
             named: Mutex::default(),
         })
+    }
+
+    /// Another tree of the same settings, which sees the disk as it is now.
+    pub fn fresh(&self) -> Arc<Self> {
+        Self::new(self.settings.clone())
     }
 
     pub(super) fn was_named(&self, entry: &Entry) -> bool {

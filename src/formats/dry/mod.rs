@@ -134,6 +134,7 @@ static PAK: Format = Format {
     probe: |probe| pak::is_magic(&probe.head) || is_appended(probe),
     version: |probe| if pak::is_magic(&probe.head) { probe.tag() } else { Some("appended".into()) },
     open: Some(|entry| pak::list(entry.blob()?, entry.tree().settings.verify)),
+    rewrite: Some(files::pak_rewrite::rewrite),
     pack: Some(Packer { write: pak::write, data_extension: None, compresses: true }),
     batch: &[Product::Contents],
     ..Format::BASE

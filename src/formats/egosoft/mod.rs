@@ -51,6 +51,7 @@ static CAT: Format = Format {
     signature: "lines that end in two numbers and 32 hex digits",
     probe: is_catalogue,
     open: Some(open_catalogue),
+    rewrite: Some(cat::rewrite),
     pack: Some(Packer { write: cat::write, data_extension: Some("dat"), compresses: false }),
     batch: &[Product::Contents],
     ..Format::BASE

@@ -125,6 +125,10 @@ static RES: Format = Format {
     signature: "3C E2 9C 01",
     probe: |probe| probe.starts(res::MAGIC),
     open: Some(|entry| res::list(entry.blob()?, code_page(entry))),
+    rewrite: Some(|job| {
+        let page = job.code_page.unwrap_or(encoding_rs::WINDOWS_1251);
+        files::res_rewrite::rewrite(job, page)
+    }),
     pack: Some(Packer { write: res::write, data_extension: None, compresses: false }),
     batch: &[Product::Contents],
     ..Format::BASE

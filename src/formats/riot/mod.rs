@@ -54,6 +54,7 @@ static SRSC: Format = Format {
     probe: is_container,
     version: |probe| stamp(&probe.entry).ok().map(|stamp| stamp.to_string()),
     open: Some(|entry| srsc::list(entry.blob()?)),
+    rewrite: Some(srsc::rewrite),
     label: Some(contents::label),
     contents: Some(contents::assets),
     fields: Some(contents::fields),

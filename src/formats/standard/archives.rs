@@ -1,5 +1,7 @@
 //! The rows of the archives that mods are shipped in.
 
+use super::files::zip_rewrite;
+use crate::toolkit::Packer;
 use anyhow::Result;
 
 use super::files::{seven_zip, zip};
@@ -22,6 +24,8 @@ pub static ZIP: Format = Format {
         let listing = zip::list(entry.blob()?, entry.tree().settings.name_page)?;
         Ok(Listing { ships_folder: !entry.has_extension(&["pk3"]), ..listing })
     }),
+    rewrite: Some(zip_rewrite::rewrite),
+    pack: Some(Packer { write: zip_rewrite::write, data_extension: None, compresses: true }),
     batch: &[Product::Contents],
     ..Format::BASE
 };

@@ -4,6 +4,7 @@ mod archives;
 mod files;
 mod pictures;
 
+use crate::toolkit::{Builder, Built};
 use anyhow::{Result, ensure};
 use serde_json::json;
 
@@ -28,6 +29,7 @@ static GZIP: Format = Format {
     probe: |probe| probe.starts(b"\x1f\x8b\x08"),
     open: Some(|entry| gzip::list(entry.blob()?, entry.stem())),
     wraps: true,
+    rewrite: Some(gzip::rewrite),
     batch: &[Product::Contents],
     ..Format::BASE
 };
@@ -71,6 +73,9 @@ static TEXT: Format = Format {
     signature: "text",
     probe: |probe| probe.entry.container().is_some() && probe.named(SCRIPTS) && text::is_text(&probe.head),
     fields: Some(|_, entry| document(Ok(json!({ "text": entry.text()? })))),
+    builder: Builder::of(&[Product::Text], |edits| {
+        script::like(&edits.original()?.bytes()?, edits.text.as_deref().unwrap_or_default()).map(Built::File)
+    }),
     text: Some(|_, entry| entry.parse(|bytes| Ok(script::as_utf8(bytes)))),
     batch: &[Product::Copy],
     ..Format::BASE

@@ -6,6 +6,7 @@ pub mod json;
 pub mod material;
 pub mod mdl;
 pub mod pak;
+pub mod pak_rewrite;
 pub mod prefab;
 pub mod sampler;
 pub mod technique;

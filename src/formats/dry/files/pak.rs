@@ -2,6 +2,7 @@
 
 use std::io;
 use std::io::{BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
 use byteorder::{LE, ReadBytesExt, WriteBytesExt};
@@ -13,17 +14,17 @@ pub const EXTENSIONS: &[&str] = &["pak"];
 
 const HEADER_SIZE: u64 = 12;
 /// A directory row without its name: the NUL, offset, size and checksum.
-const ROW_SIZE: u64 = 13;
+pub const ROW_SIZE: u64 = 13;
 const LONGEST_NAME: u64 = 4096;
 /// The engine sizes its buffers by an entry's first block, so no later one may be larger.
-const BLOCK_SIZE: usize = 32768;
+pub const BLOCK_SIZE: usize = 32768;
 
 pub fn is_magic(bytes: &[u8]) -> bool {
     [b"UPAK", b"ULZ4", b"RPAK", b"RLZ4"].iter().any(|magic| bytes.starts_with(*magic))
 }
 
 /// A package's checksum runs over all its entries, and follows from theirs.
-fn joined(before: u32, entry: u32, size: u32) -> u32 {
+pub fn joined(before: u32, entry: u32, size: u32) -> u32 {
     before.wrapping_mul(65599u32.wrapping_pow(size)).wrapping_add(entry)
 }
 
@@ -39,15 +40,22 @@ pub fn ends(data: &Blob) -> bool {
     start_before(data, data.size()).is_some()
 }
 
-pub fn list(data: Blob, verify: bool) -> Result<Listing> {
-    let mut bounds: Vec<u64> = std::iter::successors(Some(data.size()), |&end| start_before(&data, end)).collect();
+/// Where the first package starts, and where each ends.
+pub fn bounds(data: &Blob) -> Result<Vec<u64>> {
+    let mut bounds: Vec<u64> = std::iter::successors(Some(data.size()), |&end| start_before(data, end)).collect();
     // Packages from before October 2013 have no length at their end.
     if bounds.last() != Some(&0) && is_magic(&data.read(0, 4)?) {
         bounds.push(0);
     }
+    bounds.reverse();
+    Ok(bounds)
+}
+
+pub fn list(data: Blob, verify: bool) -> Result<Listing> {
     let mut listing = Listing::new(NAME, data, Vec::new());
-    for pair in bounds.windows(2).rev() {
-        read_directory(&mut listing, pair[1], pair[0], verify).map_err(|error| {
+    for pair in bounds(&listing.data)?.windows(2) {
+        let (start, end) = (pair[0], pair[1]);
+        let table = Table::read(&listing.data.slice(start, end - start)?).map_err(|error| {
             match error.downcast_ref::<io::Error>() {
                 Some(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
                     anyhow::anyhow!("the package's directory is cut short")
@@ -55,47 +63,82 @@ pub fn list(data: Blob, verify: bool) -> Result<Listing> {
                 _ => error,
             }
         })?;
+        listing.members.extend(table.rows.iter().map(|row| {
+            let offset = start + u64::from(row.offset);
+            Member {
+                name: text::name(&row.name).replace('\\', "/"),
+                size: row.size.into(),
+                offset,
+                modified: None,
+                // The packed size is stored nowhere.
+                packed: table.is_packed().then_some((end.saturating_sub(offset), UNPACK)),
+                checksum: Some(Checksum::Sdbm(row.checksum)),
+            }
+        }));
+        let (listed, found) =
+            (table.checksum, table.rows.iter().fold(0, |sum, row| joined(sum, row.checksum, row.size)));
+        if verify && found != listed {
+            listing.faults.push(format!(
+                "checksum mismatch: the package lists {listed:08x}, but its entries come to {found:08x}"
+            ));
+        }
     }
     Ok(listing)
 }
 
-fn read_directory(listing: &mut Listing, start: u64, end: u64, verify: bool) -> Result<()> {
-    let mut r = BufReader::new(listing.data.slice(start, end - start)?.reader()?);
-    let (magic, count, checksum) = (r.read_u32::<LE>()?.to_le_bytes(), r.read_u32::<LE>()?, r.read_u32::<LE>()?);
-    ensure!(
-        u64::from(count) * ROW_SIZE <= end - start,
-        "PAK declares {count} entries at byte {:#x}, but has only {} bytes",
-        start + 4,
-        end - start
-    );
-    if magic[0] == b'R' {
-        let (_version, directory) = (r.read_u32::<LE>()?, r.read_u64::<LE>()?);
-        r.seek(SeekFrom::Start(directory))?;
+/// A package's header and directory.
+pub struct Table {
+    pub magic: [u8; 4],
+    /// Over all entries.
+    pub checksum: u32,
+    pub rows: Vec<Row>,
+    /// Where the rows lie.
+    pub place: Range<u64>,
+}
+
+pub struct Row {
+    pub name: Vec<u8>,
+    /// From the start of the package.
+    pub offset: u32,
+    /// Unpacked, as the checksum is too.
+    pub size: u32,
+    checksum: u32,
+}
+
+impl Table {
+    pub fn read(package: &Blob) -> Result<Self> {
+        let mut r = BufReader::new(package.reader()?);
+        let (magic, count, checksum) = (r.read_u32::<LE>()?.to_le_bytes(), r.read_u32::<LE>()?, r.read_u32::<LE>()?);
+        ensure!(
+            u64::from(count) * ROW_SIZE <= package.size(),
+            "PAK declares {count} entries at byte 0x4, but has only {} bytes",
+            package.size()
+        );
+        let mut table = Self { magic, checksum, rows: Vec::new(), place: 0..0 };
+        if table.is_at_end() {
+            let (_version, directory) = (r.read_u32::<LE>()?, r.read_u64::<LE>()?);
+            r.seek(SeekFrom::Start(directory))?;
+        }
+        table.place.start = r.stream_position()?;
+        for _ in 0..count {
+            let mut name = Vec::new();
+            r.by_ref().take(LONGEST_NAME).read_until(0, &mut name)?;
+            let [offset, size, checksum] = [r.read_u32::<LE>()?, r.read_u32::<LE>()?, r.read_u32::<LE>()?];
+            ensure!(name.pop() == Some(0), "PAK has an entry name of over {LONGEST_NAME} bytes");
+            table.rows.push(Row { name, offset, size, checksum });
+        }
+        table.place.end = r.stream_position()?;
+        Ok(table)
     }
-    let mut running: u32 = 0;
-    for _ in 0..count {
-        let mut name = Vec::new();
-        r.by_ref().take(LONGEST_NAME).read_until(0, &mut name)?;
-        let [offset, size, sum] = [r.read_u32::<LE>()?, r.read_u32::<LE>()?, r.read_u32::<LE>()?];
-        ensure!(name.ends_with(&[0]), "PAK has an entry name of over {LONGEST_NAME} bytes");
-        running = joined(running, sum, size);
-        let offset = start + u64::from(offset);
-        listing.members.push(Member {
-            name: text::name(&name).replace('\\', "/"),
-            size: size.into(),
-            offset,
-            modified: None,
-            // The packed size is stored nowhere.
-            packed: magic.ends_with(b"LZ4").then_some((end.saturating_sub(offset), UNPACK)),
-            checksum: Some(Checksum::Sdbm(sum)),
-        });
+
+    pub fn is_packed(&self) -> bool {
+        self.magic.ends_with(b"LZ4")
     }
-    if verify && running != checksum {
-        listing.faults.push(format!(
-            "checksum mismatch: the package lists {checksum:08x}, but its entries come to {running:08x}"
-        ));
+
+    /// rbfx's editor puts the directory after the data.
+    pub fn is_at_end(&self) -> bool {
+        self.magic[0] == b'R'
     }
-    Ok(())
 }
 
 const UNPACK: Unpack = |stored, member| {
@@ -153,11 +196,8 @@ pub fn write(packing: &mut Packing) -> Result<()> {
         let mut sum = 0;
         file.each_block(BLOCK_SIZE, |block| {
             sum = sdbm(sum, block);
-            let packed = packing.compress.then(|| lz4_flex::block::compress(block));
-            if let Some(packed) = &packed {
-                [block.len(), packed.len()].into_iter().try_for_each(|size| out.write_u16::<LE>(size as u16))?;
-            }
-            offset += packed.as_ref().map_or(block.len(), |packed| 4 + packed.len()) as u64;
+            let packed = packing.compress.then(|| packed_block(block));
+            offset += packed.as_ref().map_or(block.len(), Vec::len) as u64;
             Ok(out.write_all(packed.as_deref().unwrap_or(block))?)
         })?;
         total = joined(total, sum, size);
@@ -170,4 +210,9 @@ pub fn write(packing: &mut Packing) -> Result<()> {
     [packing.files.len() as u32, total].into_iter().try_for_each(|field| out.write_u32::<LE>(field))?;
     out.write_all(&directory)?;
     Ok(out.flush()?)
+}
+
+pub fn packed_block(block: &[u8]) -> Vec<u8> {
+    let packed = lz4_flex::block::compress(block);
+    [[block.len(), packed.len()].map(|size| (size as u16).to_le_bytes()).as_flattened(), &packed].concat()
 }

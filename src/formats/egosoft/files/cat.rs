@@ -1,5 +1,9 @@
 //! Catalogues: a text index, `path size time md5` a line, and a `.dat` with the entries end to end.
 
+use crate::binary::rewriting::{Content, Rewriting};
+use crate::binary::text;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::io::{BufWriter, Write};
 
 use anyhow::{Context, Result, ensure};
@@ -56,9 +60,7 @@ pub fn write(packing: &mut Packing) -> Result<()> {
     let mut data = BufWriter::new(packing.data.as_deref_mut().context("a catalogue needs its data file")?);
     for file in packing.files {
         let name = &file.name;
-        let fits =
-            !name.contains(char::is_control) && !name.ends_with(char::is_whitespace) && !name.starts_with('\u{feff}');
-        ensure!(fits, "a catalogue cannot hold the name {name:?}, which has a control character or ends in a space");
+        check_name(name)?;
         let mut digest = Md5::new();
         file.each_block(1 << 20, |block| {
             digest.update(block);
@@ -68,4 +70,65 @@ pub fn write(packing: &mut Packing) -> Result<()> {
     }
     data.flush()?;
     Ok(index.flush()?)
+}
+
+fn check_name(name: &str) -> Result<()> {
+    let fits =
+        !name.contains(char::is_control) && !name.ends_with(char::is_whitespace) && !name.starts_with('\u{feff}');
+    ensure!(fits, "a catalogue cannot hold the name {name:?}, which has a control character or ends in a space");
+    Ok(())
+}
+
+/// A catalogue written again with some entries changed. The other lines keep their bytes, and the data streams.
+pub fn rewrite(job: Rewriting) -> Result<()> {
+    let (old, data) = (&job.listing.data, job.data.context("a catalogue needs its data file")?);
+    let (mut lines, mut index) = (BufReader::new(job.original.reader()?), BufWriter::new(job.archive));
+    let (mut slots, mut line, mut ending) = (job.changes.slots(job.listing), Vec::new(), "\n");
+    // The run of the old data that is still to be copied, and whether the index ends in the middle of a line.
+    let (mut run, mut is_open) = (0..0, false);
+    while lines.read_until(b'\n', &mut line)? > 0 {
+        ensure!(
+            !line.contains(&0) && !line.trim_ascii_end().contains(&b'\r'),
+            "the catalogue is in UTF-16 or ends its lines in CR, and no game reads such a one"
+        );
+        ending = if line.ends_with(b"\r\n") {
+            "\r\n"
+        } else if line.ends_with(b"\n") {
+            "\n"
+        } else {
+            ending
+        };
+        let slot = if text::plain(&line).trim().is_empty() { None } else { slots.next() };
+        let size = slot.and_then(|slot| slot.old).map_or(0, |member| member.size);
+        if let Some(slot) = slot.filter(|slot| slot.dropped || slot.new.is_some()) {
+            old.slice(run.start, run.end - run.start)?.copy_to(data)?;
+            run = run.end + size..run.end + size;
+            // The name keeps its bytes, whatever their code page and kind of slash.
+            let name = (0..3).fold(line.trim_ascii_end(), |rest, _| {
+                rest[..rest.iter().rposition(u8::is_ascii_whitespace).unwrap_or(0)].trim_ascii_end()
+            });
+            slot.new.map(|new| append(name, new, ending, &mut index, data)).transpose()?;
+        } else {
+            run.end += size;
+            index.write_all(&line)?;
+            is_open = !line.ends_with(b"\n");
+        }
+        line.clear();
+    }
+    old.slice(run.start, run.end - run.start)?.copy_to(data)?;
+    for (name, content) in &job.changes.added {
+        check_name(name)?;
+        index.write_all(if std::mem::take(&mut is_open) { ending } else { "" }.as_bytes())?;
+        append(name.as_bytes(), content, ending, &mut index, data)?;
+    }
+    old.slice(run.end, old.size().saturating_sub(run.end))?.copy_to(data)?;
+    Ok(index.flush()?)
+}
+
+fn append(name: &[u8], content: &Content, ending: &str, index: &mut impl Write, data: &mut File) -> Result<()> {
+    let mut digest = Md5::new();
+    content.each_block(|block| digest.update(block))?;
+    content.data.copy_to(data)?;
+    index.write_all(name)?;
+    Ok(write!(index, " {} {} {}{ending}", content.data.size(), content.modified, hex(&digest.finalize()))?)
 }

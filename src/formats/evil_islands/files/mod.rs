@@ -14,6 +14,7 @@ pub mod mob_stats;
 pub mod mp;
 pub mod reg;
 pub mod res;
+pub mod res_rewrite;
 pub mod schema;
 pub mod sec;
 pub mod zones;

@@ -12,8 +12,8 @@ use crate::binary::{Blob, Listing, Member, Packing, Reader, limits, pick_range, 
 pub const NAME: &str = "ei-res";
 
 pub const MAGIC: &[u8] = b"\x3c\xe2\x9c\x01";
-const HEADER_SIZE: u64 = 16;
-const ROW_SIZE: u64 = 22;
+pub const HEADER_SIZE: u64 = 16;
+pub const ROW_SIZE: u64 = 22;
 const ALIGNMENT: u64 = 16;
 
 /// The table is scanned and its hash chains are ignored: community packers break them.
@@ -47,13 +47,13 @@ fn hash(name: &[u8]) -> u32 {
 }
 
 #[derive(Clone, Copy)]
-struct Slot {
-    file: usize,
-    next: Option<usize>,
+pub struct Slot {
+    pub file: usize,
+    pub next: Option<usize>,
 }
 
 /// A full hash table with coalesced chains: a name whose slot is taken goes to the highest free one.
-fn hash_table(names: &[Vec<u8>]) -> Vec<Slot> {
+pub fn hash_table(names: &[Vec<u8>]) -> Vec<Slot> {
     let mut slots: Vec<Option<Slot>> = vec![None; names.len()];
     // Where the chain from each slot ended when last walked. The hash is weak, so chains are long.
     let mut ends: Vec<usize> = (0..names.len()).collect();
@@ -83,14 +83,7 @@ pub fn write(packing: &mut Packing) -> Result<()> {
     let (mut names, mut places, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
     let (mut offset, mut name_offset) = (HEADER_SIZE, 0);
     for file in files {
-        let stored = file.name.replace('/', "\\");
-        let (name, _, lossy) = packing.code_page.encode(&stored);
-        ensure!(
-            !lossy,
-            "the name {} cannot be written in {}; --encoding chooses another code page",
-            file.name,
-            packing.code_page.name()
-        );
+        let name = stored_name(&file.name, packing.code_page)?;
         ensure!(
             seen.insert(name.to_ascii_lowercase()),
             "{} differs from another name only in letter case, which the game ignores",
@@ -98,7 +91,7 @@ pub fn write(packing: &mut Packing) -> Result<()> {
         );
         places.push((offset, name_offset));
         (offset, name_offset) = ((offset + file.size).next_multiple_of(ALIGNMENT), name_offset + name.len() as u64);
-        names.push(name.into_owned());
+        names.push(name);
     }
     ensure!(
         offset + ROW_SIZE * files.len() as u64 + name_offset <= u32::MAX.into(),
@@ -122,4 +115,11 @@ pub fn write(packing: &mut Packing) -> Result<()> {
     }
     out.write_all(&names.concat())?;
     Ok(out.flush()?)
+}
+
+pub fn stored_name(name: &str, page: CodePage) -> Result<Vec<u8>> {
+    let stored = name.replace('/', "\\");
+    let (bytes, _, lossy) = page.encode(&stored);
+    ensure!(!lossy, "the name {name} cannot be written in {}; --encoding chooses another code page", page.name());
+    Ok(bytes.into_owned())
 }

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use crate::binary::rewriting::{Rewriting, Slot, word};
+use crate::binary::splice::{Fate, Piece, Splice};
 use anyhow::{Context, Result};
 
 use crate::binary::text::CodePage;
@@ -56,6 +58,62 @@ pub fn list(data: Blob) -> Result<Listing> {
     rows.iter().for_each(|row| alike.entry((row.kind, row.id)).or_default().push(row));
     let members = rows.iter().filter_map(|row| alike.get_mut(&(row.kind, row.id))?.pop()).map(member).collect();
     Ok(Listing::new(NAME, data, members))
+}
+
+/// A container written again with some records changed. The directory keeps its order, which a game relies on.
+pub fn rewrite(job: Rewriting) -> Result<()> {
+    let header = job.original.read(0, HEADER_SIZE)?;
+    let r = &mut Reader::new("SRSC", &header).at(4)?;
+    let (is_padded, start) = (r.u16()? >= 0x0101, u64::from(r.u32()?));
+    let alignment = |kind: u16| match kind {
+        _ if !is_padded => 1,
+        0x0302 | 0x0303 => 32,
+        _ => 8,
+    };
+    let slots: Vec<Slot> = job.changes.slots(job.listing).collect();
+    let mut rows = directory(&job.original)?;
+    let old_end = start + rows.len() as u64 * ROW_SIZE;
+    let mut order: Vec<usize> = (0..rows.len()).filter(|&number| !slots[number].dropped).collect();
+    for slot in &slots[rows.len()..] {
+        let (kind, id) = address(slot.name)
+            .filter(|&(kind, id)| member_name(kind, id) == slot.name.to_lowercase())
+            .with_context(|| {
+                format!(
+                    "{} is no name of a record, which is four hex digits for its type and then its id, as in 0040/64",
+                    slot.name
+                )
+            })?;
+        // Later games keep the directory sorted by id.
+        order.insert(
+            if is_padded { order.partition_point(|&number| rows[number].id <= id) } else { order.len() },
+            rows.len(),
+        );
+        rows.push(Row { kind, id, group: 0, offset: 0, size: 0 });
+    }
+    let count = u16::try_from(order.len()).ok().context("a database cannot hold more than 65,535 records")?;
+
+    let mut pieces: Vec<Piece> =
+        slots.iter().zip(&rows).map(|(slot, row)| slot.piece(start, alignment(row.kind))).collect();
+    pieces.push(Piece { old: 0..HEADER_SIZE, fate: Fate::Fresh(HEADER_SIZE), alignment: 1 });
+    pieces.push(Piece { old: start..old_end, fate: Fate::Fresh(u64::from(count) * ROW_SIZE), alignment: alignment(0) });
+    let splice = Splice::plan(&pieces, job.original.size());
+    let mut table = Vec::new();
+    for number in order {
+        let Row { kind, id, group, .. } = rows[number];
+        table.extend([kind, id, group].map(u16::to_le_bytes).as_flattened());
+        table.extend([word(splice.offsets[number])?, word(slots[number].size())?].as_flattened());
+    }
+    let tables = [[&header[..6], &word(splice.offsets[slots.len() + 1])?, &count.to_le_bytes()].concat(), table]
+        .map(Blob::of_bytes);
+    splice.write(&job.original, job.archive, |number| {
+        slots.get(number).map_or_else(|| Ok(tables[number - slots.len()].clone()), Slot::content)
+    })
+}
+
+/// The type and id in a record's name.
+pub fn address(name: &str) -> Option<(u16, u16)> {
+    let (kind, id) = name.split_once('/')?;
+    Some((u16::from_str_radix(kind, 16).ok()?, id.parse().ok()?))
 }
 
 /// What tells the games apart.

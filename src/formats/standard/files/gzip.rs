@@ -1,5 +1,8 @@
 //! gzip, as an archive of one member that stands in for the file.
 
+use crate::binary::rewriting::Rewriting;
+use anyhow::Context;
+use flate2::{Compression, write::GzEncoder};
 use std::io::Read;
 
 use anyhow::{Result, ensure};
@@ -54,4 +57,12 @@ fn extension_of(head: &[u8]) -> Option<&'static str> {
         _ if super::picture::has_tga_header(head) => Some("tga"),
         _ => text::plain(head).trim_start().starts_with('<').then_some("xml"),
     }
+}
+
+pub fn rewrite(job: Rewriting) -> Result<()> {
+    ensure!(job.changes.added.is_empty(), "a gzip file holds only one file");
+    let Some(change) = job.changes.members.get(&0) else { return job.original.copy_to(job.archive) };
+    let mut encoder = GzEncoder::new(job.archive, Compression::default());
+    std::io::copy(&mut change.as_ref().context("a gzip file cannot be empty")?.data.reader()?, &mut encoder)?;
+    Ok(encoder.finish().map(drop)?)
 }

@@ -7,3 +7,4 @@ pub mod picture;
 pub mod seven_zip;
 pub mod wav;
 pub mod zip;
+pub mod zip_rewrite;

@@ -38,6 +38,7 @@ const DAMAGED: Unpack = |_, _| Err(Fault::failed("the entry's local header is da
 
 /// The record that ends a zip, but for its comment.
 pub struct End {
+    pub start: u64,
     /// Above 0 in the last part of a split zip. Zip64 may fill it with ones.
     disk: u16,
 }
@@ -59,7 +60,10 @@ impl End {
             start + SIZE + usize::from(word(record, 20)) == tail.len()
                 || first_row.is_some_and(|row| row == b"PK\x01\x02")
         };
-        tail.windows(SIZE).enumerate().rfind(is_end).map(|(_, record)| Self { disk: word(record, 4) })
+        tail.windows(SIZE)
+            .enumerate()
+            .rfind(is_end)
+            .map(|(start, record)| Self { start: data.size() - length + start as u64, disk: word(record, 4) })
     }
 }
 

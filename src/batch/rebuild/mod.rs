@@ -1,0 +1,12 @@
+//! The way back: an archive with the edits of a folder, and single files from edited ones.
+
+mod archives;
+mod assets;
+mod finding;
+mod round_trip;
+mod worklist;
+
+pub use archives::rebuild;
+pub use assets::{build_file, builder_for};
+pub use round_trip::round_trip;
+pub use worklist::Action;
