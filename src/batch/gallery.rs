@@ -1,6 +1,5 @@
 //! `index.html` and its thumbnails.
 
-use crate::vfs::Entry;
 use std::io::Read;
 use std::sync::Arc;
 
@@ -14,7 +13,7 @@ use crate::export;
 use crate::export::preview;
 use crate::registry::Known;
 use crate::scene::{Asset, Effort, Summary, Texture};
-use crate::vfs::hash;
+use crate::vfs::{Entry, hash};
 
 const PAGE: &str = include_str!("gallery.html");
 const PAGE_NAME: &str = "index.html";

@@ -1,8 +1,6 @@
 //! The record that `convert` leaves in its output folder. It tells a rerun which files the user has edited since.
 
-use crate::binary::text;
-use std::collections::BTreeMap;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -13,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Folder;
 use super::output::RECORD_NAME;
+use crate::binary::text;
 use crate::error::{Fault, InFile};
 use crate::export;
 use crate::scene::Summary;

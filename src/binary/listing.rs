@@ -1,12 +1,11 @@
 //! What an archive format says of its members. The tree does the reading.
 
-use super::Verified;
 use std::io::Read;
 
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Blob, BlobReader, Checksum};
+use super::{Blob, BlobReader, Checksum, Verified};
 
 /// Wraps a member's stored bytes in its decompressor.
 pub type Unpack = fn(BlobReader, &Member) -> Result<Box<dyn Read>>;

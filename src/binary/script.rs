@@ -1,7 +1,8 @@
 //! Scripts and tables inside archives, which need at most a change of encoding.
 
-use super::text;
 use anyhow::Result;
+
+use super::text;
 
 pub fn as_utf8(bytes: &[u8]) -> String {
     let text = text::document(bytes, encoding_rs::WINDOWS_1252);
@@ -20,17 +21,5 @@ pub fn like(original: &[u8], text: &str) -> Result<Vec<u8>> {
         (Some(old), Some(new)) if str::from_utf8(original).is_err() => format!("{}{}", &before[..old], &text[new..]),
         _ => text.to_owned(),
     };
-    let text = text::with_line_ends_of(&before, &text);
-    let wide = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
-        Ok(mark.encode_utf16().chain(text.encode_utf16()).flat_map(bytes).collect())
-    };
-    match original {
-        [0xff, 0xfe, ..] => wide("\u{feff}", u16::to_le_bytes),
-        [0xfe, 0xff, ..] => wide("\u{feff}", u16::to_be_bytes),
-        [1..=255, 0, 1..=255, 0, ..] => wide("", u16::to_le_bytes),
-        [0, 1..=255, 0, 1..=255, ..] => wide("", u16::to_be_bytes),
-        [0xef, 0xbb, 0xbf, ..] => Ok(format!("\u{feff}{text}").into()),
-        _ if str::from_utf8(original).is_ok() => Ok(text.into()),
-        _ => text::encoded(&text, encoding_rs::WINDOWS_1252),
-    }
+    text::saved_like(original, &text, encoding_rs::WINDOWS_1252, true)
 }

@@ -1,10 +1,11 @@
 //! Code pages, byte-order marks and case-blind names.
 
-use crate::error::Fault;
-use anyhow::Result;
 use std::cmp::Ordering;
 
+use anyhow::Result;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::Fault;
 
 pub type CodePage = &'static Encoding;
 
@@ -133,5 +134,26 @@ pub fn with_line_ends_of(original: &str, text: &str) -> String {
         (0, _) => text.replace("\r\n", "\n"),
         (pairs, all) if pairs == all => text.replace("\r\n", "\n").replace('\n', "\r\n"),
         _ => text.to_owned(),
+    }
+}
+
+/// A text as another file was saved: in its encoding, with its line ends and any NUL at its end.
+/// One in plain ASCII says nothing of its encoding: `unicode` chooses between UTF-8 and `page`.
+pub fn saved_like(original: &[u8], text: &str, page: CodePage, unicode: bool) -> Result<Vec<u8>> {
+    let text = with_line_ends_of(&document(original, page), text);
+    let wide = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+        Ok(mark.encode_utf16().chain(text.encode_utf16()).flat_map(bytes).collect())
+    };
+    let end = &original[original.iter().rposition(|byte| !matches!(byte, 0 | 0x1a)).map_or(0, |last| last + 1)..];
+    match original {
+        [0xff, 0xfe, ..] => wide("\u{feff}", u16::to_le_bytes),
+        [0xfe, 0xff, ..] => wide("\u{feff}", u16::to_be_bytes),
+        [1..=255, 0, 1..=255, 0, ..] => wide("", u16::to_le_bytes),
+        [0, 1..=255, 0, 1..=255, ..] => wide("", u16::to_be_bytes),
+        [0xef, 0xbb, 0xbf, ..] => Ok(["\u{feff}".as_bytes(), text.as_bytes(), end].concat()),
+        _ if str::from_utf8(original).is_ok() && (unicode || !original.is_ascii()) => {
+            Ok([text.as_bytes(), end].concat())
+        }
+        _ => Ok([&encoded(&text, page)?, end].concat()),
     }
 }

@@ -2,9 +2,9 @@
 
 use anyhow::{Context, Result};
 use image::RgbaImage;
-use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use crate::binary::fields::Field;
 use crate::binary::text::CodePage;
 use crate::error::Fault;
 use crate::scene::{Sound, Table};
@@ -18,6 +18,8 @@ pub struct Edits {
     /// The file that it replaces, or is to be like.
     pub original: Option<Entry>,
     pub code_page: Option<CodePage>,
+    /// Write also the records that have not changed, as a round trip does.
+    pub thorough: bool,
     pub image: Option<RgbaImage>,
     pub sound: Option<Sound>,
     /// Without the keys that say what the file is.
@@ -45,9 +47,11 @@ impl Edits {
         self.image.as_ref().context("no picture is given")
     }
 
-    /// The JSON as a file's struct. An error names the field.
-    pub fn fields<T: DeserializeOwned>(&self) -> Result<T> {
-        serde_path_to_error::deserialize(self.json.as_ref().context("no JSON is given")?)
-            .map_err(|error| anyhow::anyhow!("{error}"))
+    pub fn fields(&self) -> Result<Field<'_>> {
+        Ok(Field::root(self.json.as_ref().context("no JSON is given")?))
+    }
+
+    pub fn original_bytes(&self) -> Result<Option<Vec<u8>>> {
+        self.original.as_ref().map(Entry::bytes).transpose()
     }
 }

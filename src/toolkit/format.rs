@@ -1,17 +1,15 @@
 //! What a format tells the registry about itself.
 
-use super::{Built, Edits};
-use crate::binary::rewriting::Rewriting;
-use crate::binary::text::CodePage;
-use crate::scene::Table;
 use anyhow::Result;
 use image::RgbaImage;
 use serde::Serialize;
 
-use super::Job;
 use super::lookup::Picture;
+use super::{Built, Edits, Job};
+use crate::binary::rewriting::Rewriting;
+use crate::binary::text::CodePage;
 use crate::binary::{Listing, Packing};
-use crate::scene::{Axes, Document, Scene, Sound};
+use crate::scene::{Axes, Document, Scene, Sound, Table};
 use crate::vfs::Entry;
 
 /// How much of a file a probe sees without asking for more.

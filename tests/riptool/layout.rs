@@ -21,7 +21,7 @@ fn spread(prefix: &str, list: &str) -> Vec<String> {
     };
     let item = |item: &str| match item.split_once('{') {
         Some((head, rest)) => spread(&format!("{prefix}{head}"), rest.strip_suffix('}').unwrap()),
-        None => vec![format!("{prefix}{item}").trim_end_matches("::self").to_owned()],
+        None => vec![format!("{prefix}{}", item.split(" as ").next().unwrap()).trim_end_matches("::self").to_owned()],
     };
     list.split(ends_item).map(str::trim).filter(|item| !item.is_empty()).flat_map(item).collect()
 }

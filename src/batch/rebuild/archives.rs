@@ -15,6 +15,7 @@ use crate::binary::rewriting::{Changes, Content, Rewriting};
 use crate::binary::{Blob, Listing, Member, text};
 use crate::error::{Fault, InFile};
 use crate::registry;
+use crate::scene::{Asset, Transparency};
 use crate::toolkit::Options;
 use crate::vfs::{Entry, real_path};
 
@@ -65,7 +66,7 @@ pub fn rebuild(
     write_inner(&mut work, scratch.path())?;
     let name = target.file_name().context("the output has no name")?;
     let files = rewritten(original, &work.archives.remove(original).unwrap_or_default(), &scratch.path().join(name))?;
-    read_back(&work.steps, &files[files.len() - 1], options)?;
+    work.warnings.extend(read_back(&work.steps, &files[files.len() - 1], options)?);
 
     let targets: Vec<PathBuf> =
         files.iter().map(|file| target.with_file_name(file.file_name().unwrap_or_default())).collect();
@@ -175,18 +176,25 @@ fn compare(old: &Listing, changes: &Changes, new: &Listing) -> Result<()> {
     Ok(())
 }
 
-/// Each asset that was encoded must decode again, in its place.
-fn read_back(steps: &[Step], archive: &Path, options: &Options) -> Result<()> {
+/// Each asset that was encoded must decode again, in its place. Gives the warnings.
+fn read_back(steps: &[Step], archive: &Path, options: &Options) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
     let encoded: Vec<_> = steps.iter().filter_map(|step| Some((step, step.decodes_to?))).collect();
     let options = Options::new(&options.tree.fresh());
     for (step, product) in encoded {
         let root = options.tree.resolve(archive)?;
         let decoded = registry::require(root.find(&step.entry).as_ref().unwrap_or(&root))
             .and_then(|known| known.decode(&registry::job(&options), product));
-        decoded
+        let asset = decoded
             .map_err(|error| Fault { file: None, ..Fault::of(&error) })
             .context("what it becomes does not read back")
             .in_file(step.from.join(" and "))?;
+        if step.has_alpha && matches!(asset, Asset::Image(texture) if texture.transparency == Transparency::None) {
+            warnings.push(format!(
+                "{}: its transparency is lost, as the original's pixel format has none",
+                step.from.join(" and ")
+            ));
+        }
     }
-    Ok(())
+    Ok(warnings)
 }

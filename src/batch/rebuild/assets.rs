@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::worklist::{Action, Worklist, content};
 use crate::batch::output::write_named;
 use crate::batch::single::refuse_twin;
-use crate::binary::Blob;
+use crate::binary::{Blob, texels};
 use crate::error::{Fault, InFile};
 use crate::export;
 use crate::registry::{self, Known};
@@ -58,6 +58,10 @@ pub fn put_back(job: &Job, known: &Known, files: &[(Entry, Product)], work: &mut
     }
     if differs {
         work.note(Action::Replaced, &known.entry, &changed, decodes_to);
+        work.steps
+            .last_mut()
+            .into_iter()
+            .for_each(|step| step.has_alpha = edits.image.as_ref().is_some_and(texels::has_alpha));
     } else {
         work.warnings
             .push(format!("{first}: it differs from the original, but by less than a {} can hold", known.format.title));

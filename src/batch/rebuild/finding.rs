@@ -25,6 +25,11 @@ use crate::vfs::Entry;
 /// What systems and editors leave in a folder.
 const LITTER: [&str; 4] = [RECORD_NAME, "thumbs.db", "desktop.ini", ".ds_store"];
 
+/// An asset, and each of its files with what that holds.
+type EditedAsset = (Known, Vec<(Entry, Product)>);
+/// For each folded name, the number of its plan and what is made under it.
+type OutputNames = HashMap<String, (usize, Option<Product>)>;
+
 pub struct Finder<'a> {
     walk: &'a Walk<'a>,
     options: &'a Options,
@@ -33,7 +38,7 @@ pub struct Finder<'a> {
     recorded: HashMap<String, Digest>,
     pub work: Worklist,
     /// By the asset's path, so that the order is the same in every run.
-    assets: BTreeMap<(String, u64), (Known, Vec<(Entry, Product)>)>,
+    assets: BTreeMap<(String, u64), EditedAsset>,
     pub faults: Vec<Fault>,
 }
 
@@ -42,7 +47,7 @@ struct Level<'a> {
     item: &'a Item,
     /// Each entry by the folded name that `extract` gives it.
     raw: HashMap<String, Entry>,
-    plans: OnceCell<(Vec<Plan>, HashMap<String, (usize, Option<Product>)>)>,
+    plans: OnceCell<(Vec<Plan>, OutputNames)>,
 }
 
 impl<'a> Finder<'a> {

@@ -33,6 +33,7 @@ pub fn round_trip(job: &Job, known: &Known) -> Result<Option<bool>> {
     // JSON must do alone. Pictures, sounds and texts take their encoding from the file that they replace.
     let alone = product == Product::Json && is_same.is_none();
     let mut edits = edits_of(entry.name(), Some(entry).filter(|_| !alone), job);
+    edits.thorough = true;
     match known.decode(job, product)? {
         Asset::Image(texture) => edits.image = Some(texture.pixels()?),
         Asset::Sound(sound) => edits.sound = Some(sound),

@@ -32,6 +32,9 @@ pub struct Step {
     /// What the new entry must decode to.
     #[serde(skip)]
     pub decodes_to: Option<Product>,
+    /// The edit is a picture with transparency.
+    #[serde(skip)]
+    pub has_alpha: bool,
 }
 
 pub struct Worklist {
@@ -59,7 +62,13 @@ impl Worklist {
     pub fn note(&mut self, action: Action, entry: &Entry, from: &[Entry], decodes_to: Option<Product>) {
         let entry =
             entry.path_from(&self.root).filter(|path| !path.is_empty()).unwrap_or_else(|| entry.name().to_owned());
-        self.steps.push(Step { action, entry, from: from.iter().map(Entry::to_string).collect(), decodes_to });
+        self.steps.push(Step {
+            action,
+            entry,
+            from: from.iter().map(Entry::to_string).collect(),
+            decodes_to,
+            has_alpha: false,
+        });
     }
 
     /// Whether the entry, or an archive around it, is dropped.
@@ -93,6 +102,7 @@ impl Worklist {
             entry: below(&self.root),
             from: vec![file.to_string()],
             decodes_to: None,
+            has_alpha: false,
         });
         self.archives.entry(archive.clone()).or_default().added.push((below(archive), content(file.blob()?, file)));
         Ok(())

@@ -1,12 +1,10 @@
 //! The rows of the archives that mods are shipped in.
 
-use super::files::zip_rewrite;
-use crate::toolkit::Packer;
 use anyhow::Result;
 
-use super::files::{seven_zip, zip};
+use super::files::{seven_zip, zip, zip_rewrite};
 use crate::binary::Listing;
-use crate::toolkit::{Format, Probe, Product};
+use crate::toolkit::{Format, Packer, Probe, Product};
 use crate::vfs::Entry;
 
 /// Office documents, Java programs and other games' packs are zips too, and none of our business.

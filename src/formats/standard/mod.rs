@@ -4,7 +4,6 @@ mod archives;
 mod files;
 mod pictures;
 
-use crate::toolkit::{Builder, Built};
 use anyhow::{Result, ensure};
 use serde_json::json;
 
@@ -13,7 +12,7 @@ use self::files::{gzip, wav};
 use self::pictures::{DDS, JPEG, PNG, TGA, WEBP};
 use crate::binary::{script, text};
 use crate::scene::Sound;
-use crate::toolkit::{Family, Format, Product, document};
+use crate::toolkit::{Builder, Built, Family, Format, Product, document};
 
 pub static FAMILY: Family = Family {
     name: "Common",

@@ -5,8 +5,9 @@ use image::RgbaImage;
 
 use super::files::dds::Dds;
 use super::files::picture::{self, Header};
+use super::files::{dds, tga};
 use crate::scene::Encoding;
-use crate::toolkit::{Embedding, Format, Picture, Product, document};
+use crate::toolkit::{Builder, Built, Embedding, Format, Picture, Product, document};
 use crate::vfs::Entry;
 
 pub static DDS: Format = Format {
@@ -19,6 +20,9 @@ pub static DDS: Format = Format {
     fields: Some(|_, entry| document(entry.parse(Dds::read))),
     image: Picture::of(|entry| entry.parse(|bytes| Dds::read(bytes)?.decode(bytes))),
     more_images: Some(further_faces),
+    builder: Builder::of(&[Product::Image], |edits| {
+        dds::write(edits.image()?, edits.original_bytes()?.as_deref()).map(Built::File)
+    }),
     batch: &[Product::Image],
     ..Format::BASE
 };
@@ -83,5 +87,8 @@ pub static TGA: Format = Format {
     extensions: &["tga"],
     signature: "a TGA header",
     probe: |probe| probe.named(&["tga"]) && picture::has_tga_header(&probe.head),
+    builder: Builder::of(&[Product::Image], |edits| {
+        tga::write(edits.image()?, edits.original_bytes()?.as_deref()).map(Built::File)
+    }),
     ..PICTURE
 };

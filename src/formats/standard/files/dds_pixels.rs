@@ -8,6 +8,7 @@ use image::RgbaImage;
 use serde::Serialize;
 
 use crate::binary::pixels::{Blocks, Masks};
+use crate::binary::texels::{self, Texels};
 use crate::binary::{Reader, pixels};
 use crate::error::Fault;
 
@@ -37,7 +38,7 @@ pub struct PixelFormat {
 
 pub struct Decoder {
     layout: Layout,
-    premultiplied: bool,
+    pub premultiplied: bool,
 }
 
 enum Layout {
@@ -203,5 +204,32 @@ impl Decoder {
             image.pixels_mut().for_each(|pixel| pixel.0 = pixels::unmultiplied(pixel.0));
         }
         Ok(image)
+    }
+}
+
+impl Texels for Decoder {
+    fn side(&self) -> Option<u32> {
+        match self.layout {
+            Layout::Blocks(_) => Some(4),
+            Layout::Other(_) => None,
+            _ => Some(1),
+        }
+    }
+
+    fn size(&self, width: u32, height: u32) -> usize {
+        self.bytes(width, height)
+    }
+
+    fn encode(&self, image: &RgbaImage) -> Result<Vec<u8>> {
+        let image = &if self.premultiplied { texels::multiplied(image.clone()) } else { image.clone() };
+        match &self.layout {
+            Layout::Blocks(blocks) => blocks.encode(image),
+            Layout::Masks(masks) => masks.encode(image),
+            Layout::Palette(colors, 8) => texels::Palette(colors).encode(image),
+            Layout::Other(format) => texels::compressed(image, *format),
+            Layout::Signed(..) | Layout::Palette(..) => {
+                Err(Fault::unsupported("riptool does not write this kind of DDS pixels").into())
+            }
+        }
     }
 }

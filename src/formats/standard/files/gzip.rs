@@ -1,13 +1,13 @@
 //! gzip, as an archive of one member that stands in for the file.
 
-use crate::binary::rewriting::Rewriting;
-use anyhow::Context;
-use flate2::{Compression, write::GzEncoder};
 use std::io::Read;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use flate2::Compression;
 use flate2::read::GzDecoder;
+use flate2::write::GzEncoder;
 
+use crate::binary::rewriting::Rewriting;
 use crate::binary::{Blob, Listing, Member, Reader, Unpack, limits, text};
 
 pub const NAME: &str = "gzip";

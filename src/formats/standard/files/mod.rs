@@ -5,6 +5,7 @@ mod dds_pixels;
 pub mod gzip;
 pub mod picture;
 pub mod seven_zip;
+pub mod tga;
 pub mod wav;
 pub mod zip;
 pub mod zip_rewrite;
