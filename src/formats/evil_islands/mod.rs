@@ -1,5 +1,6 @@
 //! Evil Islands (Nival, 2000). Everything is little-endian, and text is in the system's code page.
 
+mod build;
 mod files;
 mod import;
 mod options;
@@ -25,7 +26,7 @@ use self::import::terrain::{Terrain, header_of};
 use self::import::{camera, documents, lone_figure, map, terrain, texts};
 use crate::binary::text;
 use crate::scene::Axes;
-use crate::toolkit::{Family, Format, OptionSet, Packer, Picture, Probe, Product, Role, document};
+use crate::toolkit::{Built, Family, Format, OptionSet, Packer, Picture, Probe, Product, Role, document};
 
 pub static FAMILY: Family = Family {
     name: "Evil Islands",
@@ -126,7 +127,7 @@ static RES: Format = Format {
     probe: |probe| probe.starts(res::MAGIC),
     open: Some(|entry| res::list(entry.blob()?, code_page(entry))),
     rewrite: Some(|job| {
-        let page = job.code_page.unwrap_or(encoding_rs::WINDOWS_1251);
+        let page = build::page(job.code_page);
         files::res_rewrite::rewrite(job, page)
     }),
     pack: Some(Packer { write: res::write, data_extension: None, compresses: false }),
@@ -143,6 +144,9 @@ static MMP: Format = Format {
     version: |probe| probe.u32_at(16).map(mmp::tag_name),
     fields: Some(|_, entry| document(entry.parse(Mmp::read))),
     image: Picture::of(|entry| entry.parse(Mmp::read)?.decode()),
+    builder: build::builder(&[Product::Image], |edits| {
+        mmp::write(edits.image()?, edits.original_bytes()?.as_deref()).map(Built::File)
+    }),
     batch: &[Product::Image],
     ..Format::BASE
 };
@@ -217,6 +221,7 @@ static REG: Format = Format {
     signature: "FB 3E AB 45",
     probe: |probe| probe.starts(reg::MAGIC),
     fields: Some(|_, entry| document(parse(entry, Reg::read))),
+    builder: build::builder(&[Product::Json], |edits| build::of_json(edits, Reg::write)),
     ..Format::BASE
 };
 
@@ -230,7 +235,8 @@ static MOB: Format = Format {
         probe.u32_at(0) == Some(mob::ROOT)
             && (probe.named(&["mob"]) || matches!(probe.u32_at(8), Some(0xc000 | 0xd000)))
     },
-    fields: Some(|_, entry| document(parse(entry, Mob::read))),
+    fields: Some(|_, entry| document(parse(entry, Mob::read_whole))),
+    builder: build::builder(&[Product::Json, Product::Text], build::map),
     scene: Some(map::scene),
     axes: Some(AXES),
     text: Some(|_, entry| Ok(parse(entry, Mob::read)?.script().to_owned())),
@@ -251,6 +257,7 @@ static ADB: Format = Format {
         ))
     },
     fields: Some(|_, entry| document(parse(entry, Adb::read))),
+    builder: build::builder(&[Product::Json], |edits| build::of_json(edits, Adb::write)),
     ..Format::BASE
 };
 
@@ -261,6 +268,7 @@ static CAM: Format = Format {
     signature: "a list of 36-byte keys",
     probe: |probe| probe.named(&["cam"]) && !text::is_text(&probe.head) && probe.parses(Cam::read),
     fields: Some(|_, entry| document(entry.parse(Cam::read))),
+    builder: build::builder(&[Product::Json], |edits| build::of_json(edits, |cam, _| Cam::write(cam))),
     scene: Some(|_, entry| Ok(camera::scene(&entry.parse(Cam::read)?, entry.stem()))),
     axes: Some(AXES),
     batch: &[Product::Model, Product::Json],
@@ -277,6 +285,10 @@ static DATABASE: Format = Format {
     },
     version: |probe| Some(probe.entry.extension()),
     fields: Some(|_, entry| document(documents::database(entry))),
+    tables: Some(|_, entry| {
+        Ok(import::workbook::tables(&documents::database(entry)?, files::schema::of_file(entry.name())))
+    }),
+    builder: build::builder(&[Product::Json, Product::Tables], build::database),
     ..Format::BASE
 };
 
@@ -288,6 +300,7 @@ static TEXT: Format = Format {
     probe: |probe| (probe.inside(res::NAME) || texts::is_unpacked(probe)) && text::is_text(&probe.head),
     fields: Some(|_, entry| document(Ok(json!({ "text": texts::read(entry)? })))),
     text: Some(|_, entry| texts::read(entry)),
+    builder: build::builder(&[Product::Text, Product::Json], build::text),
     batch: &[Product::Text],
     ..Format::BASE
 };

@@ -6,15 +6,22 @@ use serde_json::{Map, Value, json};
 
 use super::schema;
 use super::schema::{Field, Table};
+use crate::binary::fields::Field as Json;
+use crate::binary::rewriting::word;
 use crate::binary::text::CodePage;
-use crate::binary::{Reader, hex, text};
+use crate::binary::{Reader, hex, spelling, text};
 
 const TAIL: &[u8] = b"\0\0\x02\x0c\x02\x08\x01\0\0\0";
+
+/// The key under which a record keeps the bytes of the fields that its values would not give back.
+pub const STORED: &str = "_stored";
+/// The id of every row, and of every item of a list.
+const ITEM: u8 = 1;
 
 #[derive(Serialize)]
 pub struct Database {
     /// Lists of rows, by name.
-    tables: Map<String, Value>,
+    pub tables: Map<String, Value>,
 }
 
 /// An id and a payload. An odd length byte is the low byte of a u32; either way the length is doubled.
@@ -66,16 +73,25 @@ fn insert(map: &mut Map<String, Value>, name: String, value: Value) {
     map.insert(name, value);
 }
 
-/// Fields go by id and never by position: writers leave some out.
 fn record(mut r: Reader, fields: &[Field], page: CodePage) -> Result<Value> {
-    let mut record = Map::new();
-    for (id, payload) in r.until_end(chunk)? {
+    let (mut record, mut stored) = (Map::new(), Map::new());
+    while !r.is_empty() {
+        let (mut start, (id, value)) = (r.clone(), any_value(&mut r, fields, page)?);
         let field = fields.iter().find(|field| field.id == id);
-        let typed = field.and_then(|field| value(payload.clone(), field, page).ok());
-        let name = field.map_or(format!("unknown{id}"), |field| field.name.to_owned());
-        insert(&mut record, name, typed.unwrap_or_else(|| json!({ "hex": hex(payload.clone().rest()) })));
+        let written = write_field(id, field, &Json::root(&value), page);
+        let kept = spelling::kept(start.bytes(r.position() - start.position())?, written);
+        insert(&mut record, field.map_or(format!("unknown{id}"), |field| field.name.to_owned()), value);
+        stored.extend(record.keys().next_back().cloned().zip(kept.map(Value::from)));
     }
+    record.extend((!stored.is_empty()).then(|| (STORED.to_owned(), stored.into())));
     Ok(record.into())
+}
+
+/// A field's id and its value, which is raw where it does not fit its type.
+fn any_value(r: &mut Reader, fields: &[Field], page: CodePage) -> Result<(u8, Value)> {
+    let (id, payload) = chunk(r)?;
+    let typed = fields.iter().find(|field| field.id == id).and_then(|field| value(payload.clone(), field, page).ok());
+    Ok((id, typed.unwrap_or_else(|| json!({ "hex": hex(payload.clone().rest()) }))))
 }
 
 /// An error if the payload is not of its type's size; it is then kept raw.
@@ -99,4 +115,61 @@ fn value(mut payload: Reader, field: &Field, page: CodePage) -> Result<Value> {
     };
     r.finish("a field")?;
     Ok(value)
+}
+
+fn write_chunk(id: u8, payload: Vec<u8>) -> Result<Vec<u8>> {
+    let doubled = payload.len() as u64 * 2;
+    let length = if doubled < 256 { vec![doubled as u8] } else { word(doubled + 1)?.to_vec() };
+    Ok([vec![id], length, payload].concat())
+}
+
+/// A key without the number that `insert` gave it.
+fn plain_key(key: &str) -> &str {
+    key.split('~').next().unwrap_or(key)
+}
+
+pub fn write(database: &Json, schema: &[Table], page: CodePage) -> Result<Vec<u8>> {
+    database.only(&["tables"])?;
+    let (tables, mut bytes) = (database.get("tables")?, Vec::new());
+    for (key, rows) in tables.entries()? {
+        let known = schema.iter().position(|table| table.0 == plain_key(key)).map(|place| place as u8 + 1);
+        let id = known.or_else(|| plain_key(key).strip_prefix("table")?.parse().ok());
+        let id = id.ok_or_else(|| tables.unknown(key, &schema.iter().map(|table| table.0).collect::<Vec<_>>()))?;
+        let fields = schema::fields(schema.get(usize::from(id).wrapping_sub(1)).map_or("", |table| table.1));
+        bytes.extend(write_chunk(id, rows.each(None, |row| write_chunk(ITEM, write_record(row, &fields, page)?))?)?);
+    }
+    Ok([&write_chunk(1, bytes)?, TAIL].concat())
+}
+
+fn write_record(record: &Json, fields: &[Field], page: CodePage) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for (key, value) in record.entries()?.into_iter().filter(|entry| entry.0 != STORED) {
+        let field = fields.iter().find(|field| field.name == plain_key(key));
+        let id = field.map(|field| field.id).or_else(|| plain_key(key).strip_prefix("unknown")?.parse().ok());
+        let id = id.ok_or_else(|| record.unknown(key, &fields.iter().map(|field| field.name).collect::<Vec<_>>()))?;
+        let stored = record.optional(STORED).and_then(|stored| stored.optional(key));
+        let read = |bytes: &[u8]| Ok(any_value(&mut Reader::new("the field", bytes), fields, page)?.1);
+        bytes.extend(spelling::restored(&value, stored, |value| write_field(id, field, value, page), read)?);
+    }
+    Ok(bytes)
+}
+
+fn write_field(id: u8, field: Option<&Field>, value: &Json, page: CodePage) -> Result<Vec<u8>> {
+    let text = |text: &Json| Ok([text.text(page, usize::MAX)?, vec![0]].concat());
+    let (kind, inner) =
+        field.filter(|_| value.optional("hex").is_none()).map_or(("x", &[][..]), |field| (field.kind, &field.inner));
+    let payload = match kind {
+        "x" => value.only(&["hex"]).and_then(|()| value.get("hex")?.hex()),
+        "i" => value.i32(),
+        "u" => value.u32(),
+        "f" => value.f32(),
+        "b" => value.u8(),
+        "s" => text(value),
+        "F" => value.each(None, Json::f32),
+        "B" => value.each(None, Json::u8),
+        "S" => value.each(None, |item| write_chunk(ITEM, text(item)?)),
+        "lines" => value.each(None, |line| write_chunk(ITEM, write_record(line, inner, page)?)),
+        _ => write_record(value, inner, page),
+    };
+    write_chunk(id, payload?)
 }

@@ -1,16 +1,22 @@
 //! MOB: everything that is placed on a map, as a tree of typed nodes.
 
+use std::io::Write;
+
 use anyhow::{Result, ensure};
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
 use glam::{Quat, Vec3};
 use serde::{Serialize, Serializer};
 
 use super::mob_fields::{Kind, field};
-use super::mob_stats::UnitStats;
+use super::mob_values::{HEADER_SIZE, Leaf, USUAL_KEY, points};
+use crate::binary::fields::Field;
 use crate::binary::text::CodePage;
-use crate::binary::{Reader, hex, limits, text};
+use crate::binary::{Reader, hex, limits, spelling};
 
 pub const ROOT: u32 = 0xa000;
-const HEADER_SIZE: usize = 8;
+
+pub type Value = super::mob_values::Value<Node>;
 
 #[derive(Serialize)]
 pub struct Mob {
@@ -25,40 +31,41 @@ pub struct Node {
     /// None for an unknown id.
     pub name: Option<&'static str>,
     pub value: Value,
+    #[serde(flatten)]
+    spelling: Option<Box<Spelling>>,
+}
+
+/// What it takes, besides a node's value, to write the same bytes again.
+#[derive(Default, PartialEq, Serialize)]
+struct Spelling {
+    /// Of an integer that has fewer than four bytes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    width: Option<usize>,
+    /// Of a script, unless it is the usual one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    key: Option<u32>,
+    /// By how much the stated size is wrong.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    size_error: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stored: Option<String>,
+    /// The whole path graph, compressed with zlib, in hex.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    graph: Option<String>,
 }
 
 fn as_hex<S: Serializer>(id: &u32, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_str(&format_args!("{id:#x}"))
 }
 
-#[derive(Serialize)]
-#[serde(untagged)]
-pub enum Value {
-    Empty,
-    Record(Vec<Node>),
-    Integer(u32),
-    Integers(Vec<u32>),
-    Float(f32),
-    /// A point, a rectangle, or a quaternion as w, x, y, z.
-    Floats(Vec<f32>),
-    Text(String),
-    Texts(Vec<String>),
-    /// Rows of x, y and radius, or of x and y.
-    Points(Vec<Vec<f32>>),
-    Matrix(Vec<Vec<u32>>),
-    UnitStats(Box<UnitStats>),
-    PathGraph {
-        width: u32,
-        height: u32,
-    },
-    Raw {
-        hex: String,
-    },
-}
-
 impl Mob {
     pub fn read(bytes: &[u8], page: CodePage) -> Result<Self> {
-        Ok(Self { nodes: Reader::new("MOB", bytes).until_end(|r| Node::read(r, page, 0))? })
+        Ok(Self { nodes: Reader::new("MOB", bytes).until_end(|r| Node::read(r, page, 0, false))? })
+    }
+
+    /// With all that [`super::mob_write`] needs, which a scene does not.
+    pub fn read_whole(bytes: &[u8], page: CodePage) -> Result<Self> {
+        Ok(Self { nodes: Reader::new("MOB", bytes).until_end(|r| Node::read(r, page, 0, true))? })
     }
 
     fn sections(&self) -> impl Iterator<Item = &Node> {
@@ -84,24 +91,31 @@ impl Mob {
 }
 
 impl Node {
-    fn read(r: &mut Reader, page: CodePage, depth: u64) -> Result<Self> {
+    fn read(r: &mut Reader, page: CodePage, depth: u64, whole: bool) -> Result<Self> {
         limits::TREE_DEPTH.check(depth)?;
         let (id, size) = (r.u32()?, r.size()?);
         ensure!(size >= HEADER_SIZE, r.error(format_args!("has a node of {size} bytes")));
         let (name, kind) = field(id).map_or((None, Kind::Raw), |(name, kind)| (Some(name), kind));
+        let mut start = r.clone();
         let value = match kind {
             // Stock maps give these three a wrong size.
             Kind::Byte => Value::Integer(r.u8()?.into()),
-            Kind::Areas => Value::Points(r.counted("areas", 12, |r| Ok(r.floats::<3>()?.to_vec()))?),
-            Kind::Targets => Value::Points(r.counted("targets", 8, |r| Ok(r.floats::<2>()?.to_vec()))?),
-            Kind::Record => Value::Record(r.take(size - HEADER_SIZE)?.until_end(|r| Self::read(r, page, depth + 1))?),
-            _ => {
-                let payload = r.bytes(size - HEADER_SIZE)?;
-                let raw = || if payload.is_empty() { Value::Empty } else { Value::Raw { hex: hex(payload) } };
-                Value::read(kind, payload, page).unwrap_or_else(raw)
+            Kind::Areas => points::<3, _>(r)?,
+            Kind::Targets => points::<2, _>(r)?,
+            Kind::Record => {
+                Value::Record(r.take(size - HEADER_SIZE)?.until_end(|r| Self::read(r, page, depth + 1, whole))?)
             }
+            _ => Value::of(kind, r.bytes(size - HEADER_SIZE)?, page),
         };
-        Ok(Self { id, name, value })
+        let payload = start.bytes(r.position() - start.position())?;
+        let spelling =
+            (whole && kind != Kind::Record).then(|| Spelling::of(id, kind, size, payload, &value, page)).transpose()?;
+        Ok(Self {
+            id,
+            name,
+            value,
+            spelling: spelling.filter(|spelling| *spelling != Spelling::default()).map(Box::new),
+        })
     }
 
     pub fn children(&self) -> &[Self] {
@@ -137,39 +151,23 @@ impl Node {
     }
 }
 
-impl Value {
-    /// None if the payload is not of its kind's size; it is then kept raw.
-    fn read(kind: Kind, payload: &[u8], page: CodePage) -> Option<Self> {
-        let r = &mut Reader::new("MOB", payload);
-        match (kind, payload.len()) {
-            (Kind::Integer, 1..=4) => {
-                Ok(Self::Integer(payload.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte))))
-            }
-            (Kind::Integers, _) => r.until_end(Reader::u32).map(Self::Integers),
-            (Kind::Float, 4) => r.f32().map(Self::Float),
-            (Kind::Floats, _) => r.until_end(Reader::f32).map(Self::Floats),
-            (Kind::Text, _) => Ok(Self::Text(text::in_page(payload, page))),
-            (Kind::Texts, _) => r.counted("strings", HEADER_SIZE, |r| listed_text(r, page)).map(Self::Texts),
-            (Kind::Script, _) => r.u32().map(|key| Self::Text(text::in_page(&decipher(key, r.rest()), page))),
-            (Kind::UnitStats, 172) => UnitStats::read(r).map(|stats| Self::UnitStats(stats.into())),
-            (Kind::Diplomacy, _) => r.until_end(|r| Ok(r.array::<u32, 32>(Reader::u32)?.to_vec())).map(Self::Matrix),
-            (Kind::PathGraph, _) => r.array(Reader::u32).map(|[width, height]| Self::PathGraph { width, height }),
-            _ => return None,
+impl Spelling {
+    fn of(id: u32, kind: Kind, size: usize, payload: &[u8], value: &Value, page: CodePage) -> Result<Self> {
+        if let Value::PathGraph { .. } = value {
+            let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
+            return Ok(Self {
+                graph: Some(hex(&encoder.write_all(payload).and_then(|()| encoder.finish())?)),
+                ..Self::default()
+            });
         }
-        .ok()
+        let width = Some(payload.len()).filter(|width| kind == Kind::Integer && (1..4).contains(width));
+        let key = payload
+            .first_chunk()
+            .map(|key| u32::from_le_bytes(*key))
+            .filter(|&key| kind == Kind::Script && key != USUAL_KEY);
+        let leaf = Leaf { id, kind, width: width.unwrap_or(4), key: key.unwrap_or(USUAL_KEY), page };
+        let stored = spelling::kept(payload, leaf.write(&Field::root(&serde_json::to_value(value)?)));
+        let size_error = Some(size as i64 - (HEADER_SIZE + payload.len()) as i64).filter(|&error| error != 0);
+        Ok(Self { width, key, size_error, stored, graph: None })
     }
-}
-
-fn listed_text(r: &mut Reader, page: CodePage) -> Result<String> {
-    let [_id, size] = r.array(Reader::size)?;
-    Ok(text::in_page(r.bytes(size.wrapping_sub(HEADER_SIZE))?, page))
-}
-
-/// The key stream is the C runtime's random number generator.
-fn decipher(mut key: u32, bytes: &[u8]) -> Vec<u8> {
-    let clear = |byte: &u8| {
-        key = key.wrapping_mul(214_013).wrapping_add(2_531_011);
-        byte ^ (key >> 16) as u8
-    };
-    bytes.iter().map(clear).collect()
 }

@@ -4,6 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::binary::Reader;
+use crate::binary::fields::Field;
 
 #[derive(Serialize)]
 pub struct UnitStats {
@@ -44,6 +45,26 @@ impl UnitStats {
     /// The game then takes everything from the unit's prototype.
     pub fn is_blank(&self) -> bool {
         self.r#move == 0.0 && self.actions == 0.0 && self.max_hp == 0
+    }
+
+    pub fn write(stats: &Field) -> Result<Vec<u8>> {
+        // Names with their types, and for a list its length. `_` is two bytes of padding.
+        const LAYOUT: &str = "hp:i max_hp:i mana:i max_mana:i move:f actions:f speeds:f4 vision_arc:f peripheral_skill:f \
+            peripheral_arc:f attack_distance:f ai_stand:b ai_lie:b _ range:f attack:f defence:f weight:f damage_min:f \
+            damage_range:f damage_kinds:f7 absorption:i senses:f6 detection:f6 science:b stealing:b tame:b \
+            magic_skills:b3 _";
+        let parts = || LAYOUT.split_whitespace().map(|part| part.split_once(':'));
+        stats.only(&parts().flatten().map(|part| part.0).collect::<Vec<_>>())?;
+        let write = |part: Option<(&str, &str)>| {
+            let Some((name, kind)) = part else { return Ok(vec![0; 2]) };
+            let one = |value: &Field| match &kind[..1] {
+                "i" => value.i32(),
+                "f" => value.f32(),
+                _ => value.u8(),
+            };
+            kind[1..].parse().map_or_else(|_| one(&stats.get(name)?), |count| stats.get(name)?.each(Some(count), one))
+        };
+        Ok(parts().map(write).collect::<Result<Vec<_>>>()?.concat())
     }
 
     pub fn read(r: &mut Reader) -> Result<Self> {

@@ -11,6 +11,8 @@ pub mod mmp;
 pub mod mob;
 pub mod mob_fields;
 pub mod mob_stats;
+pub mod mob_values;
+pub mod mob_write;
 pub mod mp;
 pub mod reg;
 pub mod res;

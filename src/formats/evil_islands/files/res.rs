@@ -57,7 +57,7 @@ pub fn hash_table(names: &[Vec<u8>]) -> Vec<Slot> {
     let mut slots: Vec<Option<Slot>> = vec![None; names.len()];
     // Where the chain from each slot ended when last walked. The hash is weak, so chains are long.
     let mut ends: Vec<usize> = (0..names.len()).collect();
-    let mut free = names.len() - 1;
+    let mut free = names.len().saturating_sub(1);
     for (file, name) in names.iter().enumerate() {
         let home = hash(name) as usize % names.len();
         let mut last = ends[home];

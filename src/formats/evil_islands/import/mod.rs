@@ -22,3 +22,5 @@ pub mod terrain;
 pub mod texts;
 pub mod tiles;
 pub mod units;
+
+pub mod workbook;

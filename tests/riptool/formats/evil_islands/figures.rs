@@ -205,7 +205,7 @@ fn databases_go_by_field_id_and_keep_what_they_do_not_know() {
         ei::chunk(99, [0xab; 200]),
     ];
     let sandbox = with_file("levers.ldb", ei::database(&[(1, vec![row])]));
-    let expected = json!({ "scale": 0.1, "name": "Рычаг", "places": [null, 2.0], "place_count": 0, "switch_time": { "hex": "0102" }, "unknown99": { "hex": "ab".repeat(200) } });
+    let expected = json!({ "scale": 0.1, "name": "Рычаг", "places": [null, 2.0], "place_count": 0, "switch_time": { "hex": "0102" }, "unknown99": { "hex": "ab".repeat(200) }, "_stored": { "name": "0010d0fbf7e0e3000000", "places": "01100000c07f00000040", "place_count": "0200" } });
     assert_eq!(sandbox.json("levers.ldb")["tables"]["levers"][0], expected);
 
     let line = ei::chunk(1, [ei::chunk(1, "a.wav\0"), ei::chunk(3, "Hey\0")].concat());
@@ -236,7 +236,7 @@ fn settings_come_in_the_order_they_were_written() {
         (0x81, "levels", w().n16(2).f32s(&[0.5, 2.0])),
         (2, "name", w().n16(2).raw(ei::cp1251("Яд"))),
     ];
-    let expected = json!([{ "name": "money", "value": -7 }, { "name": "levels", "value": [0.5, 2.0] }, { "name": "name", "value": "Яд" }]);
+    let expected = json!([{ "name": "money", "value": -7, "type": "integer" }, { "name": "levels", "value": [0.5, 2.0], "type": "float" }, { "name": "name", "value": "Яд", "type": "text" }]);
     assert_eq!(with_file("q.reg", ei::reg("quest", &keys)).json("q.reg")["sections"][0]["keys"], expected);
 }
 
