@@ -417,7 +417,7 @@ pub mod suffering {
         // A class's model, scenery that names its own, an object that is never created, and a light.
         let scenery = Object { flags: 0x8001, light: 1, ..object(3, 4.0) };
         let objects = [object(2, 2.0), scenery, Object { flags: 9, ..object(2, 99.0) }, object(4, 50.0)];
-        let greeting = w().n16(10).each("Hallå".encode_utf16(), |w, unit| w.u16s(&[unit]));
+        let greeting = w().n16(14).each("Hallå\0\0".encode_utf16(), |w, unit| w.u16s(&[unit]));
         files([
             ("Common/Cast/Cast.db", "version 1.1\r\nid 7\r\ndvd_resident 0\r\ndependencies 2\r\n..\\01 Skins\\Skins\r\n..\\Gone\\Gone\r\nshared".into()),
             ("Common/Cast/Cast.mdu", srsc(0x101, 0x12d, model(4, 7 << 16 | 1, joints))),

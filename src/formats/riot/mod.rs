@@ -2,6 +2,7 @@
 //!
 //! A `Generation` reads one game's records into the types of `files/records/`. All else serves every game.
 
+mod build;
 mod files;
 mod import;
 
@@ -16,7 +17,7 @@ use self::import::container::{Container, address, has_records, stamp};
 use self::import::{clips, contents, level, lone_clip, model};
 use crate::binary::text;
 use crate::scene::{Axes, Document, Sound};
-use crate::toolkit::{Family, Format, Job, Picture, Probe, Product, Role, document};
+use crate::toolkit::{Builder, Family, Format, Job, Picture, Probe, Product, Role, document};
 use crate::vfs::Entry;
 
 pub static FAMILY: Family = Family {
@@ -57,7 +58,7 @@ static SRSC: Format = Format {
     rewrite: Some(srsc::rewrite),
     label: Some(contents::label),
     contents: Some(contents::assets),
-    fields: Some(contents::fields),
+    fields: Some(|_, entry| contents::fields(entry)),
     batch: &[Product::Contents],
     ..Format::BASE
 };
@@ -90,6 +91,7 @@ static TABLES: Format = Format {
     },
     open: None,
     contents: Some(|file| Container::of(file).map(|file| contents::files_of(&file)).or(Ok(Vec::new()))),
+    builder: Builder::of(&[Product::Json], build::strings),
     batch: &[Product::Contents, Product::Json],
     ..SRSC
 };
@@ -111,6 +113,7 @@ static TEXTURE: Format = Format {
     probe: |probe| is(probe, kind::TEXTURE),
     fields: Some(|_, record| document(read!(record, texture))),
     image: Picture::of(|record| read!(record, texture)?.decode()),
+    builder: Builder::of(&[Product::Image], build::texture),
     batch: &[Product::Image],
     ..Format::BASE
 };
@@ -128,6 +131,7 @@ static SOUND: Format = Format {
             samples: sound.samples.0,
         })
     }),
+    builder: Builder::of(&[Product::Sound], build::sound),
     batch: &[Product::Sound],
     ..Format::BASE
 };

@@ -1,15 +1,20 @@
 //! What one game's record layouts must provide.
 
 use anyhow::Result;
+use image::RgbaImage;
 
 use super::kind;
 use super::records::{Class, Clip, Layer, LevelHeader, Model, Object, Sound, Texture};
 use super::sequence::Sequence;
 use super::srsc::{Records, Stamp};
 use crate::binary::Reader;
+use crate::binary::fields::Field;
 
 /// An asset's stored name and the name of its group.
 pub type Label = (Option<String>, Option<String>);
+
+/// A record's type, id and new bytes.
+pub type Written = (u16, u16, Vec<u8>);
 
 pub trait Generation: Sync {
     fn title(&self) -> &'static str;
@@ -35,6 +40,10 @@ pub trait Generation: Sync {
     fn class(&self, file: &dyn Records, id: u16) -> Result<Class>;
     fn sequence(&self, file: &dyn Records, id: u16) -> Result<Sequence>;
     fn string(&self, file: &dyn Records, id: u16) -> Result<String>;
+    /// These three replace an asset that is there, and keep all else that its records hold.
+    fn write_texture(&self, file: &dyn Records, id: u16, image: &RgbaImage) -> Result<Vec<Written>>;
+    fn write_sound(&self, file: &dyn Records, id: u16, sound: &Sound) -> Result<Vec<Written>>;
+    fn write_string(&self, file: &dyn Records, id: u16, text: &Field) -> Result<Vec<u8>>;
     fn level_header(&self, file: &dyn Records) -> Result<LevelHeader>;
     fn layers(&self, r: &mut Reader) -> Result<Vec<Layer>>;
     fn objects(&self, r: &mut Reader) -> Result<Vec<Object>>;

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::binary::rewriting::{Rewriting, Slot, word};
-use crate::binary::splice::{Fate, Piece, Splice};
 use anyhow::{Context, Result};
 
+use crate::binary::rewriting::{Rewriting, Slot, word};
+use crate::binary::splice::{Fate, Piece, Splice};
 use crate::binary::text::CodePage;
 use crate::binary::{Blob, Listing, Member, Reader};
 
@@ -147,6 +147,10 @@ pub trait Records {
 }
 
 impl dyn Records + '_ {
+    pub fn bytes(&self, kind: u16, id: u16) -> Result<Vec<u8>> {
+        self.read(kind, id, |r| Ok(r.rest().to_vec()))
+    }
+
     /// Parses a record that may be absent.
     pub fn optional<T>(&self, kind: u16, id: u16, read: impl FnOnce(&mut Reader) -> Result<T>) -> Result<Option<T>> {
         let (mut read, mut value) = (Some(read), None);

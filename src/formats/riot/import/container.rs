@@ -15,12 +15,9 @@ use crate::vfs::Entry;
 
 /// The type and id of an entry that is a record.
 pub fn address(entry: &Entry) -> Option<(u16, u16)> {
-    let (kind, id) = entry
-        .member()
-        .filter(|_| entry.container().is_some_and(|archive| archive.listing.format == srsc::NAME))?
-        .name
-        .split_once('/')?;
-    Some((u16::from_str_radix(kind, 16).ok()?, id.parse().ok()?))
+    srsc::address(
+        &entry.member().filter(|_| entry.container().is_some_and(|archive| archive.listing.format == srsc::NAME))?.name,
+    )
 }
 
 pub fn has_records(file: &Entry, kind: u16) -> bool {

@@ -13,7 +13,7 @@ use crate::formats::riot::files::records::{Class, Clip, Level, Model, Sound, Tex
 use crate::formats::riot::files::sequence::Sequence;
 use crate::formats::riot::files::srsc::Records;
 use crate::scene::Document;
-use crate::toolkit::{Job, Label};
+use crate::toolkit::Label;
 use crate::vfs::Entry;
 
 /// In `Music.rrc`, ids from here on hold a segment's volume.
@@ -86,7 +86,7 @@ struct Contents {
     entries: Vec<Member>,
 }
 
-pub fn fields(_: &Job, entry: &Entry) -> Result<Document> {
+pub fn fields(entry: &Entry) -> Result<Document> {
     fn all<T>(file: &Container, kind: u16, read: impl Fn(u16) -> Result<T>) -> Result<Vec<Numbered<T>>> {
         file.ids(kind)
             .into_iter()

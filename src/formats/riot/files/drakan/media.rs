@@ -1,11 +1,19 @@
 //! Drakan's textures and sounds.
 
+use std::io::Write;
+
 use anyhow::{Result, bail};
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
+use image::RgbaImage;
 
 use crate::binary::pixels::Masks;
-use crate::binary::{Reader, limits};
+use crate::binary::rewriting::word;
+use crate::binary::{Reader, limits, texels};
+use crate::formats::riot::files::generation::Written;
+use crate::formats::riot::files::kind;
 use crate::formats::riot::files::records::Field::*;
-use crate::formats::riot::files::records::{Pixels, Sound, Texture, details, packed};
+use crate::formats::riot::files::records::{Pixels, Ref, Sound, Texture, details, packed};
 use crate::formats::riot::files::srsc::Records;
 
 const PALETTE: u16 = 0x0030;
@@ -63,4 +71,62 @@ pub fn sound(r: &mut Reader) -> Result<Sound> {
     fields.extend(details(r, &[("millibels", Signed), ("drop_off", Float), ("priority", Word)])?);
     let size = r.u32()?;
     Ok(Sound { channels, bits, rate, details: fields, samples: data(r, size.into())?.into() })
+}
+
+/// The compression word, and `plain` as that word says.
+fn write_data(r: &mut Reader, size: u64, plain: &[u8]) -> Result<Vec<u8>> {
+    let (mut start, old) = (r.clone(), data(r, size)?);
+    let stored = start.bytes(r.position() - start.position())?;
+    match stored[..4] == [0; 4] {
+        _ if old == plain => Ok(stored.to_vec()),
+        true => Ok([&stored[..4], plain].concat()),
+        false => {
+            let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+            let packed = encoder.write_all(plain).and_then(|()| encoder.finish())?;
+            Ok([&stored[..4], &word(packed.len() as u64)?, &packed].concat())
+        }
+    }
+}
+
+/// Its smaller levels are records of their own, each named by the one before.
+pub fn write_texture(file: &dyn Records, mut id: u16, image: &RgbaImage) -> Result<Vec<Written>> {
+    const MIP: usize = 22;
+    const COMPRESSION: usize = 46;
+    let (mut written, mut level): (Vec<Written>, _) = (Vec::new(), image.clone());
+    texels::require_powers_of_two(image, Some(&file.read(kind::TEXTURE, id, |r| texture(r, file))?.decode()?))?;
+    loop {
+        let (record, old) = (file.bytes(kind::TEXTURE, id)?, file.read(kind::TEXTURE, id, |r| texture(r, file))?);
+        let (pixels, pitch) = old.encode(&level, 1)?;
+        let r = &mut Reader::new("the texture", &record).at(COMPRESSION)?;
+        let size = [level.width(), level.height(), pitch as u32].map(u32::to_le_bytes);
+        written.push((
+            kind::TEXTURE,
+            id,
+            [size.as_flattened(), &record[12..COMPRESSION], &write_data(r, old.data.len() as u64, &pixels)?, r.rest()]
+                .concat(),
+        ));
+        let next = Ref::read(&mut r.at(MIP)?)?;
+        let is_own = next.database == 0 && file.head(kind::TEXTURE, next.id, 0).is_some() && next.non_null().is_some();
+        if !is_own || pixels == *old.data || written.iter().any(|record| record.1 == next.id) {
+            return Ok(written);
+        }
+        (id, level) = (next.id, texels::halved(&level));
+    }
+}
+
+pub fn write_sound(file: &dyn Records, id: u16, sound: &Sound) -> Result<Vec<Written>> {
+    let record = file.bytes(kind::SOUND, id)?;
+    let r = &mut Reader::new("the sound", &record);
+    let rate_at = r.sized16()?.len() + 10;
+    let r = &mut r.at(rate_at + 16)?;
+    let data = r.u32().and_then(|size| write_data(r, size.into(), &sound.samples))?;
+    let parts = [
+        &record[..rate_at],
+        &sound.rate.to_le_bytes(),
+        &record[rate_at + 4..rate_at + 16],
+        &word(sound.samples.len() as u64)?,
+        &data,
+        r.rest(),
+    ];
+    Ok(vec![(kind::SOUND, id, parts.concat())])
 }

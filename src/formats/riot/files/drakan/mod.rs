@@ -7,14 +7,16 @@ mod model;
 mod name;
 
 use anyhow::Result;
+use image::RgbaImage;
 
 use self::name::untagged;
-use super::generation::{Generation, Label, main_kind};
+use super::generation::{Generation, Label, Written, main_kind};
 use super::kind;
 use super::records::Field::*;
 use super::records::{Class, Clip, Layer, LevelHeader, Model, Object, Sound, Texture, string};
 use super::sequence::{ATTACH, Layout, PLAY_CLIP, Sequence};
 use super::srsc::{Records, Stamp};
+use crate::binary::fields::Field;
 use crate::binary::{Reader, text};
 
 pub struct Drakan;
@@ -121,10 +123,21 @@ impl Generation for Drakan {
     }
 
     fn string(&self, file: &dyn Records, id: u16) -> Result<String> {
-        let keys = std::iter::successors(Some(0x5fdd_390du32), |key| Some(key.rotate_left(3)));
-        let clear: Vec<u8> = file
-            .read(kind::STRING, id, |r| Ok(r.rest().iter().zip(keys).map(|(byte, key)| byte ^ key as u8).collect()))?;
+        let clear = ciphered(&file.bytes(kind::STRING, id)?);
         Ok(text::in_page(&clear, file.code_page()))
+    }
+
+    fn write_texture(&self, file: &dyn Records, id: u16, image: &RgbaImage) -> Result<Vec<Written>> {
+        media::write_texture(file, id, image)
+    }
+
+    fn write_sound(&self, file: &dyn Records, id: u16, sound: &Sound) -> Result<Vec<Written>> {
+        media::write_sound(file, id, sound)
+    }
+
+    fn write_string(&self, file: &dyn Records, id: u16, text: &Field) -> Result<Vec<u8>> {
+        let old = ciphered(&file.bytes(kind::STRING, id)?);
+        Ok(ciphered(&[&text.text(file.code_page(), usize::MAX)?, &old[text::until_nul(&old).len()..]].concat()))
     }
 
     fn level_header(&self, file: &dyn Records) -> Result<LevelHeader> {
@@ -138,4 +151,10 @@ impl Generation for Drakan {
     fn objects(&self, r: &mut Reader) -> Result<Vec<Object>> {
         r.counted16("objects", 42, level::object)
     }
+}
+
+/// The same steps lock and unlock a string.
+fn ciphered(bytes: &[u8]) -> Vec<u8> {
+    let keys = std::iter::successors(Some(0x5fdd_390du32), |key| Some(key.rotate_left(3)));
+    bytes.iter().zip(keys).map(|(byte, key)| byte ^ key as u8).collect()
 }

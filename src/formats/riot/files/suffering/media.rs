@@ -1,10 +1,13 @@
 //! The Suffering's textures and sounds.
 
 use anyhow::Result;
+use image::RgbaImage;
 
-use crate::binary::Reader;
 use crate::binary::pixels::Blocks;
+use crate::binary::rewriting::word;
+use crate::binary::{Reader, texels};
 use crate::error::Fault;
+use crate::formats::riot::files::generation::Written;
 use crate::formats::riot::files::kind;
 use crate::formats::riot::files::records::Field::*;
 use crate::formats::riot::files::records::{Pixels, Sound, Texture, details};
@@ -59,4 +62,25 @@ pub fn sound(file: &dyn Records, id: u16) -> Result<Sound> {
     })?;
     sound.samples = file.read(SAMPLES, id, |r| Ok(r.block("bytes of samples", size as usize, 1)?.into()))?;
     Ok(sound)
+}
+
+pub fn write_texture(file: &dyn Records, id: u16, image: &RgbaImage) -> Result<Vec<Written>> {
+    const EXTRA_MIPS: usize = 36;
+    let (mut record, texture) = (file.bytes(kind::TEXTURE, id)?, file.read(kind::TEXTURE, id, texture)?);
+    let old = texture.decode()?;
+    texels::require_powers_of_two(image, Some(&old))?;
+    let levels =
+        texels::levels_like(&old, Reader::new("the texture", &record).at(EXTRA_MIPS)?.u32()?.saturating_add(1), image);
+    let (data, pitch) = texture.encode(image, levels)?;
+    record.truncate(record.len() - texture.data.len());
+    record[..12].copy_from_slice([image.width(), image.height(), pitch as u32].map(u32::to_le_bytes).as_flattened());
+    record[EXTRA_MIPS..][..4].copy_from_slice(&(levels - 1).to_le_bytes());
+    Ok(vec![(kind::TEXTURE, id, [record, data].concat())])
+}
+
+pub fn write_sound(file: &dyn Records, id: u16, sound: &Sound) -> Result<Vec<Written>> {
+    let mut head = file.bytes(kind::SOUND, id)?;
+    head[48..52].copy_from_slice(&sound.rate.to_le_bytes());
+    head[56..60].copy_from_slice(&word(sound.samples.len() as u64)?);
+    Ok(vec![(kind::SOUND, id, head), (SAMPLES, id, sound.samples.to_vec())])
 }

@@ -10,15 +10,17 @@ mod media;
 mod model;
 
 use anyhow::Result;
+use image::RgbaImage;
 
 pub use self::model::clip_joints;
-use super::generation::{Generation, Label, main_kind};
+use super::generation::{Generation, Label, Written, main_kind};
 use super::kind;
 use super::records::Field::*;
 use super::records::{Class, Clip, Layer, LevelHeader, Model, Object, Sound, Texture};
 use super::sequence::{ATTACH, Layout, PLAY_CLIP, Sequence};
 use super::srsc::{Records, Stamp};
 use crate::binary::Reader;
+use crate::binary::fields::Field;
 
 pub struct TiesThatBind;
 
@@ -147,6 +149,22 @@ impl Generation for TiesThatBind {
         file.read(kind::STRING, id, |r| {
             Ok(encoding_rs::UTF_16LE.decode_without_bom_handling(r.sized16()?).0.trim_end_matches('\0').to_owned())
         })
+    }
+
+    fn write_texture(&self, file: &dyn Records, id: u16, image: &RgbaImage) -> Result<Vec<Written>> {
+        media::write_texture(file, id, image)
+    }
+
+    fn write_sound(&self, file: &dyn Records, id: u16, sound: &Sound) -> Result<Vec<Written>> {
+        media::write_sound(file, id, sound)
+    }
+
+    /// A second NUL makes the record a multiple of four bytes.
+    fn write_string(&self, _: &dyn Records, _: u16, text: &Field) -> Result<Vec<u8>> {
+        let mut units: Vec<u16> = text.string()?.encode_utf16().chain([0]).collect();
+        units.resize(units.len() | 1, 0);
+        let size = u16::try_from(units.len() * 2).map_err(|_| text.error("at most 32,766 characters fit"))?;
+        Ok([size].into_iter().chain(units).flat_map(u16::to_le_bytes).collect())
     }
 
     fn level_header(&self, file: &dyn Records) -> Result<LevelHeader> {
