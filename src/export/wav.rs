@@ -1,12 +1,11 @@
 //! WAV files, with the source's samples bit for bit, and edited ones read back.
 
-use crate::error::Fault;
-use hound::WavReader;
 use std::io::Cursor;
 
 use anyhow::{Result, ensure};
-use hound::{SampleFormat, WavSpec, WavWriter};
+use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 
+use crate::error::Fault;
 use crate::scene::Sound;
 
 pub fn encode(sound: &Sound) -> Result<Vec<u8>> {

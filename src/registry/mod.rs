@@ -9,5 +9,4 @@ mod loading;
 pub use detect::{Known, identify, job, open, require};
 pub use families::{FAMILIES, all, layers};
 pub use foreign::Foreign;
-
 pub use loading::{load, product_in};

@@ -1,9 +1,8 @@
 //! What a file decodes to.
 
-use super::Table;
 use std::sync::Arc;
 
-use super::{Scene, Sound, Texture};
+use super::{Scene, Sound, Table, Texture};
 
 /// Every parsed field of a file.
 pub type Document = Box<dyn erased_serde::Serialize>;

@@ -131,6 +131,11 @@ fn memory() {
         data::write_catalogue(&scratch.path("01"), per_folder).expect("the catalogue can be written");
         let peak = scratch.peak_memory(scratch.riptool("extract 01.cat out --jobs 2"));
         report_memory(&format!("extract a 5 GB catalogue, {per_folder} entries a folder"), peak, 64.0);
+        let edited = format!("edits/assets/units/size_xl/ship_{:03}_data/part_00500-lod0.xmf", 500 / per_folder);
+        write_all(&scratch.path(&per_folder.to_string()), &files([(&edited, b"edited".to_vec())]));
+        let peak =
+            scratch.peak_memory(scratch.riptool(&format!("rebuild 01.cat {per_folder}/edits out/01.cat --jobs 2")));
+        report_memory("rebuild it with one change", peak, 64.0);
     }
 
     // Many times what the caches hold.

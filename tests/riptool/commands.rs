@@ -14,8 +14,9 @@ fn transcript(sandbox: &Sandbox, commands: &[&str]) -> String {
 
 #[test]
 fn help() {
-    let commands = ["", "extract", "convert", "list", "info", "check", "pack", "preview", "formats", "completions"]
-        .map(|command| format!("{command} --help"));
+    let commands =
+        ["", "extract", "convert", "list", "info", "check", "pack", "rebuild", "preview", "formats", "completions"]
+            .map(|command| format!("{command} --help"));
     insta::assert_snapshot!(transcript(&sandbox(vec![]), &commands.each_ref().map(|command| command.trim())));
 }
 

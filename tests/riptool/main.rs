@@ -8,6 +8,7 @@ mod support;
 mod anywhere;
 mod archives;
 mod armature;
+mod back;
 mod batch;
 mod commands;
 mod first_try;

@@ -13,7 +13,7 @@ use crate::builders::{
 use crate::glb::Glb;
 use crate::support::sandbox;
 
-fn config(cases: u32) -> Config {
+pub fn config(cases: u32) -> Config {
     let asked = Config::default();
     let is_set = |name: &str| std::env::var_os(name).is_some();
     Config {
@@ -26,13 +26,13 @@ fn config(cases: u32) -> Config {
 }
 
 #[derive(Clone, Debug)]
-enum Harm {
+pub enum Harm {
     Cut(Index),
     Byte(Index, u8),
     Word(Index, u32),
 }
 
-fn harm() -> impl Strategy<Value = Harm> {
+pub fn harm() -> impl Strategy<Value = Harm> {
     let word = prop_oneof![
         0..40u32,
         prop::sample::select(vec![u32::MAX, 0x7fff_ffff, 0x8000_0000, 0x7fc0_0000, 0x7f7f_ffff, 0x1000_0000, 0xffff]),
@@ -41,7 +41,7 @@ fn harm() -> impl Strategy<Value = Harm> {
     prop_oneof![1 => any::<Index>().prop_map(Harm::Cut), 3 => any::<(Index, u8)>().prop_map(|(at, byte)| Harm::Byte(at, byte)), 6 => (any::<Index>(), word).prop_map(|(at, word)| Harm::Word(at, word))]
 }
 
-fn harmed(mut bytes: Vec<u8>, harms: &[Harm]) -> Vec<u8> {
+pub fn harmed(mut bytes: Vec<u8>, harms: &[Harm]) -> Vec<u8> {
     for harm in harms.iter().take(if bytes.is_empty() { 0 } else { harms.len() }) {
         let size = bytes.len().max(1);
         match harm {

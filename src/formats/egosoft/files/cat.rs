@@ -1,15 +1,13 @@
 //! Catalogues: a text index, `path size time md5` a line, and a `.dat` with the entries end to end.
 
-use crate::binary::rewriting::{Content, Rewriting};
-use crate::binary::text;
 use std::fs::File;
-use std::io::{BufRead, BufReader};
-use std::io::{BufWriter, Write};
+use std::io::{BufRead, BufReader, BufWriter, Write};
 
 use anyhow::{Context, Result, ensure};
 use md5::{Digest, Md5};
 
-use crate::binary::{Blob, Checksum, Listing, Member, Packing, hex};
+use crate::binary::rewriting::{Content, Rewriting};
+use crate::binary::{Blob, Checksum, Listing, Member, Packing, hex, text};
 use crate::error::Fault;
 
 pub const NAME: &str = "egosoft-cat";
