@@ -212,7 +212,7 @@ impl Attributes {
         if spelled_by_rbfx && !text.contains(' ') {
             (0..).map_while(|pair| u8::from_str_radix(text.get(2 * pair..2 * pair + 2)?, 16).ok()).collect()
         } else {
-            text.split_whitespace().map_while(|word| word.parse().ok()).collect()
+            text.split_whitespace().map_while(|word| word.parse::<u8>().ok()).collect()
         }
     }
 
