@@ -57,6 +57,14 @@ impl Entry {
 
     /// The first bytes, or all of a shorter file.
     pub fn head(&self, count: usize) -> Result<Vec<u8>> {
+        // A search looks into many files that it has no use for, so this does not make one an input.
+        if let Some(path) = self.disk_path().filter(|_| !self.is_dir()) {
+            let read = || {
+                let blob = Blob::of_file(path)?;
+                blob.read(0, blob.size().min(count as u64))
+            };
+            return read().in_file(self);
+        }
         let mut head = Vec::with_capacity(count);
         self.unpacked().in_file(self)?.take(count as u64).read_to_end(&mut head).in_file(self)?;
         Ok(head)

@@ -144,3 +144,10 @@ mod unix {
         assert_eq!((run.status.code(), run.stderr), (Some(0), vec![]));
     }
 }
+
+#[test]
+fn an_old_report_that_a_search_looks_into_is_no_input() {
+    let sandbox = sandbox(files([("a.mdl", dry::Mdl::banner().bytes()), ("report.json", "{}".into())]));
+    sandbox.ok("convert a.mdl out/ --report report.json");
+    assert_eq!(sandbox.read_json("report.json")["counts"]["converted"], 1);
+}
