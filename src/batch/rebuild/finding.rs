@@ -1,7 +1,7 @@
 //! Which entry each file of the edited folder stands for. The names are worked out as `convert` and `extract` give them.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use anyhow::Result;
 use globset::GlobSet;
@@ -45,8 +45,9 @@ pub struct Finder<'a> {
 /// One folder or archive of the original, under the names of both commands.
 struct Level<'a> {
     item: &'a Item,
-    /// Each entry by the folded name that `extract` gives it.
+    /// The entries that the edited files may stand for, by the folded name that `extract` gives them.
     raw: HashMap<String, Entry>,
+    extensions: HashSet<String>,
     plans: OnceCell<(Vec<Plan>, OutputNames)>,
 }
 
@@ -90,12 +91,17 @@ impl<'a> Finder<'a> {
     }
 
     fn level(&mut self, item: &Item, folder: &Entry) -> Result<()> {
-        let (mut claims, mut raw, children) = (Claims::default(), HashMap::new(), item.entry.children()?);
+        let (mut children, files) = (item.entry.children()?, folder.children()?);
+        let extensions = children.iter().map(Entry::extension).collect();
+        // A folder may have a hundred thousand entries, and only those that could share a name with a file matter.
+        let wanted: HashSet<String> = files.iter().map(|file| name_root(file.name())).collect();
+        children.retain(|child| wanted.contains(&name_root(child.name())));
+        let (mut claims, mut raw) = (Claims::default(), HashMap::new());
         let (fine, others): (Vec<Entry>, Vec<Entry>) =
             children.into_iter().partition(|child| safe(child.name()) == child.name());
         raw.extend(fine.into_iter().chain(others).map(|child| (text::fold(&claims.claim(&[child.name()])), child)));
-        let level = Level { item, raw, plans: OnceCell::new() };
-        for file in folder.children()? {
+        let level = Level { item, raw, extensions, plans: OnceCell::new() };
+        for file in files {
             let name = text::fold(file.name());
             let is_litter = LITTER.contains(&name.as_str())
                 || [TEMPORARY_PREFIX, "~$", ".~lock."].iter().any(|start| name.starts_with(start));
@@ -285,13 +291,16 @@ impl<'a> Finder<'a> {
                 .hint("take it out of the folder"))?,
             None => {}
         }
-        if ["png", "wav", "json", "glb", "xlsx"].contains(&extension)
-            && !level.raw.values().any(|entry| entry.has_extension(&[extension]))
-        {
+        if ["png", "wav", "json", "glb", "xlsx"].contains(&extension) && !level.extensions.contains(extension) {
             self.work.warnings.push(format!(
                 "{file}: it matches no entry, and is added as it is; the game may want a format of its own"
             ));
         }
         self.work.add(&level.item.entry, file.name(), file)
     }
+}
+
+/// What all the names that an entry may be given have in common.
+fn name_root(name: &str) -> String {
+    text::fold(&safe(name)).chars().take_while(|letter| !matches!(letter, '.' | '~')).take(40).collect()
 }

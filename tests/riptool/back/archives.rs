@@ -157,3 +157,21 @@ fn a_packed_or_rebuilt_pk3_opens_in_another_zip_reader() {
         );
     }
 }
+
+#[test]
+fn entries_whose_names_were_changed_on_the_way_out_are_found_again() {
+    let names =
+        ["a.bin", "A.BIN", "a~2.bin", "con.bin", "x:y", "dot.", ".hidden", &"long".repeat(80), &"LONG".repeat(80)];
+    let archive =
+        dry::pak("UPAK", &(0..).zip(names).map(|(number, name)| (name.to_owned(), vec![number, 0])).collect());
+    let sandbox = with_file("a.pak", archive);
+    sandbox.ok("extract a.pak all");
+    for (name, bytes) in sandbox.tree("all") {
+        sandbox.put(&format!("{}/{name}", bytes[0]), [bytes[0], 1]);
+        let changes = sandbox.ok(&format!("rebuild a.pak {} b.pak --json", bytes[0])).json()["changes"].clone();
+        assert_eq!(
+            (&changes[0]["action"], &changes[0]["entry"]),
+            (&"replaced".into(), &names[usize::from(bytes[0])].into())
+        );
+    }
+}
