@@ -8,6 +8,7 @@ use crate::scene::Blend;
 /// The passes that give a surface its colour, the most telling first. Those that add a light blend in any technique.
 const COLOR_PASSES: [&str; 8] =
     ["alpha", "base", "litbase", "refract", "postopaque", "postalpha", "litalpha", "deferred"];
+const LIGHT_PASSES: [&str; 3] = ["litbase", "light", "litalpha"];
 /// The engine's own shaders, which sample a map only when a define asks for it.
 const STOCK_SHADERS: [&str; 7] =
     ["litsolid", "pbrlitsolid", "litparticle", "unlit", "unlitparticle", "basic", "m_default"];
@@ -28,8 +29,11 @@ impl<'a> Technique<'a> {
     }
 
     pub fn defines(&self, define: &str) -> bool {
-        let all = [self.material.defines.as_str(), self.pass.map_or("", |pass| &pass.defines)];
-        all.iter().flat_map(|defines| defines.split_whitespace()).any(|own| own.eq_ignore_ascii_case(define))
+        // The stock techniques turn on normal and specular maps only in the passes that add a light.
+        let passes = self.file.iter().flat_map(|file| &file.passes);
+        let lit = passes.filter(|pass| LIGHT_PASSES.contains(&pass.name.as_str()));
+        let all = self.pass.into_iter().chain(lit).map(|pass| &pass.defines).chain([&self.material.defines]);
+        all.flat_map(|defines| defines.split_whitespace()).any(|own| own.eq_ignore_ascii_case(define))
     }
 
     /// Whether its name has one of these words. A short one must stand apart: `Ladder` adds nothing.

@@ -268,3 +268,14 @@ fn given_materials_go_on_the_geometries_in_turn() {
     sandbox.fails("convert Models/Banner.mdl a.glb --material C.json", 1, "C.json: it is no material");
     sandbox.fails("convert Models/Banner.mdl a.glb --material D.xml", 1, "D.xml: no such file");
 }
+
+#[test]
+fn a_normal_map_that_only_the_light_passes_ask_for_is_kept() {
+    let sandbox = dressed(&MATERIAL.replace("<cull", r#"<texture unit="normal" name="Textures/N.dds"/><cull"#));
+    for (defines, is_kept) in [("AMBIENT NORMALMAP", true), ("AMBIENT", false)] {
+        let passes = format!(r#"<pass name="base"/><pass name="litbase" psdefines="{defines}"/>"#);
+        let technique = format!(r#"<technique ps="LitSolid" psdefines="DIFFMAP">{passes}</technique>"#);
+        sandbox.put("CoreData/Techniques/Diff.xml", technique);
+        assert_eq!(sandbox.model("Models/Banner.mdl").material()["normalTexture"].is_object(), is_kept);
+    }
+}
