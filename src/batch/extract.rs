@@ -9,9 +9,10 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::ledger::Digest;
-use super::names::{Claims, renamed, safe};
+use super::names::{Claims, renamed};
 use super::walk::Item;
 use super::{Folder, Status, Walk};
+use crate::binary::names::safe;
 use crate::error::Fault;
 use crate::registry;
 use crate::registry::Known;

@@ -2,39 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::pending::TEMPORARY_PREFIX;
+use crate::binary::names::safe;
 use crate::binary::text;
 use crate::export::IMAGE_MARK;
 use crate::vfs::hash;
-
-/// Leaves room, under the usual 255, for a number, an extension and the names of a `.gltf` file's images.
-const LONGEST_NAME: usize = 200;
-const LONGEST_EXTENSION: usize = 16;
-
-/// One part of a path as any system can hold it. It is never empty, `.` or `..`, and has no separator.
-pub fn safe(name: &str) -> String {
-    let mut name = name.replace(|c: char| c.is_control() || r#"<>:"/\|?*"#.contains(c), "_");
-    // Windows drops trailing dots and spaces.
-    let kept = name.trim_end_matches(['.', ' ']).len();
-    name.replace_range(kept.., &"_".repeat(name.len() - kept));
-    if name.is_empty() || is_device(&name) || name.starts_with(TEMPORARY_PREFIX) {
-        name.insert(0, '_');
-    }
-    if name.len() > LONGEST_NAME {
-        let extension =
-            Some(text::split_extension(&name).1).filter(|extension| (1..=LONGEST_EXTENSION).contains(&extension.len()));
-        let start = &name[..name.floor_char_boundary(LONGEST_NAME - LONGEST_EXTENSION - 2)];
-        return extension.map_or(format!("{start}_"), |extension| format!("{start}_.{extension}"));
-    }
-    name
-}
-
-fn is_device(name: &str) -> bool {
-    let base = name.split('.').next().unwrap_or_default().trim_end().to_ascii_lowercase();
-    let port = base.strip_prefix("com").or(base.strip_prefix("lpt"));
-    matches!(base.as_str(), "con" | "prn" | "aux" | "nul" | "conin$" | "conout$")
-        || port.is_some_and(|number| number.chars().count() == 1 && "0123456789¹²³".contains(number))
-}
 
 /// The names given out in one output folder.
 #[derive(Default)]

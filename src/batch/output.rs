@@ -10,7 +10,8 @@ use std::{fs, io};
 use anyhow::{Context, Result, ensure};
 
 use super::pending;
-use super::pending::{Pending, TEMPORARY_PREFIX};
+use super::pending::Pending;
+use crate::binary::names::TEMPORARY_PREFIX;
 use crate::error::{Fault, InFile};
 use crate::export;
 use crate::vfs::{Entry, Tree, real_path};

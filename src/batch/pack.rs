@@ -7,7 +7,8 @@ use anyhow::{Context, Result, ensure};
 use walkdir::WalkDir;
 
 use super::output::RECORD_NAME;
-use super::pending::{Pending, TEMPORARY_PREFIX};
+use super::pending::Pending;
+use crate::binary::names::TEMPORARY_PREFIX;
 use crate::binary::text::CodePage;
 use crate::binary::{PackedFile, Packing};
 use crate::error::{Fault, InFile};

@@ -8,9 +8,8 @@ use std::{fs, io};
 use anyhow::{Result, ensure};
 use tempfile::{NamedTempFile, TempPath};
 
+use crate::binary::names::TEMPORARY_PREFIX;
 use crate::error::Fault;
-
-pub const TEMPORARY_PREFIX: &str = ".riptool-part-";
 
 /// A file under a temporary name, which is removed unless it is committed.
 pub struct Pending {

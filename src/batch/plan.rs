@@ -1,7 +1,8 @@
 //! The output names of one folder's inputs. Names clash only within a folder, so no plan of the whole run is needed.
 
-use super::names::{Claims, renamed, safe};
+use super::names::{Claims, renamed};
 use super::walk::Item;
+use crate::binary::names::safe;
 use crate::binary::text;
 use crate::registry::Known;
 use crate::scene::Effort;

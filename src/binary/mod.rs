@@ -9,6 +9,7 @@ mod inflate;
 pub mod limits;
 mod listing;
 mod lookup;
+pub mod names;
 mod packing;
 pub mod pages;
 pub mod pixels;

@@ -10,7 +10,7 @@ use super::finding::Finder;
 use super::worklist::{Step, Worklist};
 use crate::batch::Walk;
 use crate::batch::ledger::Digest;
-use crate::batch::pending::TEMPORARY_PREFIX;
+use crate::binary::names::{TEMPORARY_PREFIX, safe};
 use crate::binary::rewriting::{Changes, Content, Rewriting};
 use crate::binary::{Blob, Listing, Member, text};
 use crate::error::{Fault, InFile};
@@ -99,7 +99,7 @@ fn write_inner(work: &mut Worklist, scratch: &Path) -> Result<()> {
             .chain(changes.added.iter().map(|added| &added.1))
             .map(|content| content.modified);
         let modified = times.max().or(archive.member().and_then(|member| member.modified)).unwrap_or(0);
-        let files = rewritten(&archive, &changes, &folder.join(crate::batch::names::safe(archive.name())))?;
+        let files = rewritten(&archive, &changes, &folder.join(safe(archive.name())))?;
         for file in files.iter().rev().skip(1) {
             let data = archive
                 .namesake(&file.extension().unwrap_or_default().to_string_lossy())

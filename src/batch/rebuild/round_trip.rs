@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::archives::rewritten;
 use super::assets::{build, edits_of};
 use crate::batch::ledger::Digest;
+use crate::binary::names::safe;
 use crate::binary::rewriting::Changes;
 use crate::export;
 use crate::registry::{self, Known};
@@ -18,8 +19,7 @@ pub fn round_trip(job: &Job, known: &Known) -> Result<Option<bool>> {
         entry.archive()?.and_then(|archive| registry::all().find(|format| format.name == archive.listing.format));
     if container.is_some_and(|format| format.rewrite.is_some()) {
         let folder = tempfile::tempdir()?;
-        let files =
-            rewritten(entry, &Changes::default(), &folder.path().join(crate::batch::names::safe(entry.name())))?;
+        let files = rewritten(entry, &Changes::default(), &folder.path().join(safe(entry.name())))?;
         let originals = files
             .iter()
             .rev()
