@@ -31,6 +31,15 @@ pub const SCENE_NODES: Limit = Limit { name: "scene size in nodes", most: 1 << 1
 /// Nodes that the patches on one document look at or make.
 pub const PATCH_WORK: Limit = Limit { name: "work of XML patches, in nodes", most: 1 << 26 };
 
+pub const GLTF_PIXELS: Limit = Limit { name: "pixels of all images in a glTF", most: 1 << 31 };
+/// Vertices and corners of a model whose meshes are joined into one.
+pub const JOINED_ITEMS: Limit = Limit { name: "size of one joined mesh, in vertices and corners", most: 1 << 24 };
+
+/// What a glTF of so many bytes may ask to be read, as it uses its data many times over or stores none.
+pub fn gltf_elements(bytes: usize) -> Limit {
+    Limit { name: "elements of a glTF of its size", most: (bytes as u64 * 16 + (1 << 20)).min(1 << 26) }
+}
+
 impl Limit {
     pub fn check(self, value: u64) -> Result<()> {
         ensure!(value <= self.most, "over the limit for {}: {value}, where {} is allowed", self.name, self.most);

@@ -21,6 +21,7 @@ pub mod splice;
 pub mod texels;
 pub mod text;
 pub mod vertex;
+mod writer;
 pub mod xml;
 pub mod xml_patch;
 
@@ -33,3 +34,4 @@ pub use listing::{Listing, Member, Unpack};
 pub use lookup::{pick, pick_range};
 pub use packing::{PackedFile, Packing};
 pub use reader::Reader;
+pub use writer::Writer;

@@ -5,6 +5,8 @@ use glam::{Vec3, Vec4};
 use half::f16;
 use serde::Serialize;
 
+use super::Writer;
+
 /// How an element is stored. A number in a variant is its count of components.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -38,11 +40,14 @@ pub enum Usage {
     Color,
     Weights,
     Joints,
-    /// Binormals, point sizes and instancing data, which glTF has no use for.
+    /// glTF has no use for it: it follows from the normal and the tangent.
+    #[serde(rename = "other")]
+    Binormal,
+    /// Point sizes and instancing data.
     Other,
 }
 
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub struct Element {
     pub usage: Usage,
     pub set: u32,
@@ -100,6 +105,35 @@ impl Storage {
         }
     }
 
+    /// A value out of an integer's range becomes the nearest. One that a half cannot hold is an error.
+    pub fn encode(self, value: Vec4, w: &mut Writer) -> Result<()> {
+        let parts = |count: u8, scale: f32| (value * scale).round().to_array().into_iter().take(count.into());
+        let bytes = |scale: f32| (value * scale).round().to_array().map(|part| part as u8);
+        let tens = |parts: Vec4| (0..3).map(|axis| (parts[axis].round() as i32 as u32 & 1023) << (10 * axis)).sum();
+        match self {
+            Self::Float(count) => w.floats(&value.to_array()[..count.into()]),
+            Self::Half(count) => {
+                for part in &value.to_array()[..count.into()] {
+                    ensure!(part.abs() <= f16::MAX.to_f32(), "{part} is too large for a number of 16 bits");
+                    w.u16(f16::from_f32(*part).to_bits());
+                }
+            }
+            Self::Int => w.u32(value.x.round() as i32 as u32),
+            Self::Bytes => w.raw(&bytes(1.0)),
+            Self::UnitBytes => w.raw(&bytes(255.0)),
+            Self::Color => {
+                let [red, green, blue, alpha] = bytes(255.0);
+                w.u32(u32::from_be_bytes([alpha, red, green, blue]));
+            }
+            Self::Short(count) => parts(count, 1.0).for_each(|part| w.u16(part as i16 as u16)),
+            Self::UnitShort(count) => parts(count, 32767.0).for_each(|part| w.u16(part as i16 as u16)),
+            Self::UnitWord(count) => parts(count, 65535.0).for_each(|part| w.u16(part as u16)),
+            Self::Tens => w.u32(tens(value.clamp(Vec4::ZERO, Vec4::splat(1023.0)))),
+            Self::UnitTens => w.u32(tens(value.clamp(Vec4::NEG_ONE, Vec4::ONE) * 511.0)),
+        }
+        Ok(())
+    }
+
     /// What maps an unsigned encoding's full range to 0..1.
     pub fn unsigned_scale(self) -> Option<f32> {
         match self {
@@ -108,6 +142,12 @@ impl Storage {
             Self::Tens => Some(1.0 / 1023.0),
             _ => None,
         }
+    }
+}
+
+impl Element {
+    pub const fn new(usage: Usage, set: u32, storage: Storage) -> Self {
+        Self { usage, set, storage }
     }
 }
 

@@ -83,3 +83,8 @@ pub fn attribute<'a>(node: Node<'a, '_>, name: &str) -> &'a str {
         .find(|attribute| attribute.name().eq_ignore_ascii_case(name))
         .map_or("", |attribute| attribute.value().trim())
 }
+
+/// Text as the value of an attribute in double quotes.
+pub fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;").replace(char::is_control, " ")
+}

@@ -3,9 +3,9 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use anyhow::Result;
-use glam::{Mat3, Mat4};
+use glam::Mat4;
 
-use super::{Influence, Joint, Mesh, Motion, Pose, Scene, Skin};
+use super::{Joint, Mesh, Motion, Pose, Scene, Skin};
 use crate::binary::limits;
 
 impl Scene {
@@ -49,7 +49,7 @@ impl Scene {
         Ok(())
     }
 
-    fn with_ancestors(&self, nodes: impl Iterator<Item = usize>) -> BTreeSet<usize> {
+    pub(super) fn with_ancestors(&self, nodes: impl Iterator<Item = usize>) -> BTreeSet<usize> {
         let mut all = BTreeSet::new();
         for mut next in nodes.map(Some) {
             while let Some(node) = next.filter(|&node| all.insert(node)) {
@@ -62,23 +62,9 @@ impl Scene {
 
 /// A mesh at its place in the bind pose, following one joint.
 fn bound(mut mesh: Mesh, joint: u32, place: Mat4) -> Mesh {
-    let linear = Mat3::from_mat4(place);
-    let (for_normals, hand) = (linear.inverse().transpose(), linear.determinant().signum());
     for primitive in &mut mesh.primitives {
-        let vertices = &mut primitive.vertices;
-        vertices.positions.iter_mut().for_each(|position| *position = place.transform_point3(*position));
-        vertices.normals.iter_mut().for_each(|normal| *normal = for_normals * *normal);
-        vertices
-            .tangents
-            .iter_mut()
-            .for_each(|tangent| *tangent = (linear * tangent.truncate()).extend(tangent.w * hand));
-        for delta in vertices.morphs.iter_mut().flatten() {
-            (delta.position, delta.normal) = (linear * delta.position, for_normals * delta.normal);
-        }
-        vertices.influences = vec![[Influence { joint, weight: 1.0 }].as_slice().into(); vertices.positions.len()];
-        if hand < 0.0 {
-            primitive.reverse_winding();
-        }
+        primitive.move_by(place);
+        primitive.bind_to(joint);
     }
     mesh
 }

@@ -20,6 +20,12 @@ impl Axes {
         Mat3::from_cols(self.map[0], self.map[1], self.map[2])
     }
 
+    /// From glTF's space into the family's.
+    pub fn backwards(self) -> Self {
+        let back = self.matrix().transpose();
+        Self { map: [back.x_axis, back.y_axis, back.z_axis], ..self }
+    }
+
     pub fn point(self, point: Vec3) -> Vec3 {
         self.matrix() * point
     }
@@ -43,7 +49,7 @@ impl Axes {
 }
 
 impl Scene {
-    /// Takes a scene built in a family's space into glTF's.
+    /// Takes a scene built in a family's space into glTF's, or the other way with [`Axes::backwards`].
     pub fn mapped(mut self, axes: Axes) -> Self {
         let matrix = axes.matrix();
         self.unit = self.unit.or(axes.unit);

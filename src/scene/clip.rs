@@ -115,6 +115,21 @@ impl<T: Key> Track<T> {
 }
 
 impl Motion {
+    /// The times of all keys that move a node, in rising order.
+    pub fn times<'a>(motions: impl Iterator<Item = &'a Self>) -> Vec<f32> {
+        let mut times = Vec::new();
+        for motion in motions {
+            match motion {
+                Self::Translation(track) | Self::Scale(track) => times.extend(track.0.iter().map(|key| key.0)),
+                Self::Rotation(track) => times.extend(track.0.iter().map(|key| key.0)),
+                Self::Weights(_) => {}
+            }
+        }
+        times.sort_by(f32::total_cmp);
+        times.dedup();
+        times
+    }
+
     pub fn end(&self) -> f32 {
         match self {
             Self::Translation(track) | Self::Scale(track) => track.end(),

@@ -62,3 +62,8 @@ pub fn light_as_alpha(light: Vec4) -> Vec4 {
     // Games add display values and viewers blend linear ones: the power 2.2 would match on black, and 1 on light grey.
     (light.truncate() / peak).extend(peak.min(1.0) * peak.min(1.0).sqrt() * light.w)
 }
+
+/// The light that [`light_as_alpha`] made this colour of.
+pub fn alpha_as_light(color: Vec4) -> Vec4 {
+    (color.truncate() * color.w.powf(2.0 / 3.0)).extend(1.0)
+}

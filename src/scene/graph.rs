@@ -14,6 +14,10 @@ pub struct Scene {
     pub clips: Vec<Clip>,
     /// Metres in a unit, where the file says other than its family's axes.
     pub unit: Option<f32>,
+    /// Its normals are an artist's, however odd, and are not to be repaired.
+    pub has_true_normals: bool,
+    /// Its clips may go on another figure, so channels that only repeat this one's rest pose are kept.
+    pub has_whole_clips: bool,
     pub extras: Extras,
 }
 
@@ -115,6 +119,11 @@ impl Scene {
         let node = Node::named(&mesh.name, parent);
         let mesh = Some(self.add_mesh(mesh));
         self.add_node(Node { mesh, skin, ..node })
+    }
+
+    /// Every node that has a mesh, with its number.
+    pub fn drawn(&self) -> impl Iterator<Item = (usize, &Node, &Mesh)> {
+        self.nodes.iter().enumerate().filter_map(|(index, node)| Some((index, node, self.meshes.get(node.mesh?)?)))
     }
 
     /// Every node with its parent, parents first.

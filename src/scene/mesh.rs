@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 
 use anyhow::{Result, ensure};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
 
 use super::{Extras, Hidden, Space};
-use crate::plain::{Delta, Influences};
+use crate::plain::{Delta, Influence, Influences};
 
 #[derive(Clone, Default)]
 pub struct Mesh {
@@ -56,6 +56,8 @@ pub struct Vertices {
     pub color_space: Space,
     /// Colour sets that only a game's shader understands, by set number.
     pub shader_colors: BTreeMap<u32, Vec<Vec4>>,
+    /// A glTF's further colour sets. Blender writes the shader's so, in any order and without their numbers.
+    pub stray_colors: Vec<Vec<Vec4>>,
     pub influences: Vec<Influences>,
     /// For each of the mesh's targets, the vertices it moves.
     pub morphs: Vec<Vec<Delta>>,
@@ -81,6 +83,15 @@ impl Topology {
             Self::Triangles => 3,
         }
     }
+}
+
+/// Each three neighbours of a strip as a triangle, all facing one way.
+pub fn strip_as_list(indices: &[u32]) -> Vec<u32> {
+    indices.windows(3).enumerate().flat_map(|(step, three)| [three[step % 2], three[1 - step % 2], three[2]]).collect()
+}
+
+pub fn fan_as_list(indices: &[u32]) -> Vec<u32> {
+    indices.windows(3).flat_map(|three| [indices[0], three[1], three[2]]).collect()
 }
 
 impl Primitive {
@@ -124,6 +135,29 @@ impl Primitive {
         if self.topology == Topology::Triangles { self.indices.len() / 3 } else { 0 }
     }
 
+    /// Moves it for good. Its faces still show their fronts after a mirror.
+    pub fn move_by(&mut self, place: Mat4) {
+        let (linear, vertices) = (Mat3::from_mat4(place), &mut self.vertices);
+        let (for_normals, hand) = (linear.inverse().transpose(), linear.determinant().signum());
+        vertices.positions.iter_mut().for_each(|position| *position = place.transform_point3(*position));
+        for delta in vertices.morphs.iter_mut().flatten() {
+            let length = vertices.normals.get(delta.vertex as usize).map_or(1.0, |own| (for_normals * *own).length());
+            (delta.position, delta.normal) = (linear * delta.position, for_normals * delta.normal / length);
+        }
+        vertices.normals.iter_mut().for_each(|normal| *normal = for_normals * *normal);
+        for tangent in &mut vertices.tangents {
+            *tangent = (linear * tangent.truncate()).extend(tangent.w * hand);
+        }
+        if hand < 0.0 {
+            self.reverse_winding();
+        }
+    }
+
+    pub fn bind_to(&mut self, joint: u32) {
+        let wholly = [Influence { joint, weight: 1.0 }];
+        self.vertices.influences = vec![wholly.as_slice().into(); self.vertices.positions.len()];
+    }
+
     pub fn reverse_winding(&mut self) {
         if self.topology == Topology::Triangles {
             self.indices.chunks_exact_mut(3).for_each(|triangle| triangle.swap(1, 2));
@@ -157,6 +191,7 @@ impl Vertices {
             colors: of(&self.colors, count, kept),
             color_space: self.color_space,
             shader_colors: self.shader_colors.iter().map(|(&set, colors)| (set, of(colors, count, kept))).collect(),
+            stray_colors: self.stray_colors.iter().map(|colors| of(colors, count, kept)).collect(),
             influences: of(&self.influences, count, kept),
             morphs: Vec::new(),
         }

@@ -41,12 +41,7 @@ impl Pose {
 
     /// Every drawn primitive, morphed, skinned and placed. Only what a picture needs is kept.
     pub fn primitives<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = Primitive> + 'a {
-        let meshes = scene
-            .nodes
-            .iter()
-            .enumerate()
-            .filter_map(|(index, node)| Some((index, node, scene.meshes.get(node.mesh?)?)));
-        meshes.flat_map(move |(index, node, mesh)| {
+        scene.drawn().flat_map(move |(index, node, mesh)| {
             let at_rest = || mesh.targets.iter().map(|target| target.weight).enumerate().collect();
             let weights: Vec<(usize, f32)> = self.weights.get(&index).cloned().unwrap_or_else(at_rest);
             let joints = self.joint_matrices(scene, node);
@@ -112,6 +107,27 @@ fn place(primitive: &Primitive, weights: &[(usize, f32)], world: Mat4, joints: &
 }
 
 impl Scene {
+    /// Whether a clip of this scene puts every node that `other` has too where that one's clip does.
+    /// Editors sample clips anew, so it is judged at this one's keys, and within `slack` seconds at the end.
+    pub fn plays_like(&self, clip: &Clip, other: &Self, other_clip: &Clip, slack: f32) -> bool {
+        const MOST_MOMENTS: usize = 2000;
+        let names: HashMap<&str, usize> = other.nodes.iter().map(|node| node.name.as_str()).zip(0..).collect();
+        let pairs =
+            self.nodes.iter().enumerate().filter_map(|(own, node)| Some((own, *names.get(node.name.as_str())?)));
+        let (pairs, times): (Vec<(usize, usize)>, _) =
+            (pairs.collect(), Motion::times(clip.channels.iter().map(|one| &one.motion)));
+        let size = Pose::rest(other).world.iter().map(|world| world.w_axis.truncate().length()).fold(1e-3, f32::max);
+        let is_alike = |&time: &f32| {
+            let (own, others) = (Pose::of(self, clip, time).world, Pose::of(other, other_clip, time).world);
+            pairs.iter().map(|pair| (own[pair.0], others[pair.1])).all(|(own, other)| {
+                let turn = |axis: usize| own.col(axis).distance(other.col(axis)) <= 2e-3 * other.col(axis).length();
+                (0..3).all(turn) && own.w_axis.distance(other.w_axis) <= 1e-3 * size
+            })
+        };
+        (clip.duration() - other_clip.duration()).abs() <= slack
+            && times.iter().step_by(times.len() / MOST_MOMENTS + 1).all(is_alike)
+    }
+
     /// For bare animated nodes, which have no pose of their own.
     pub fn rest_at_first_key(&mut self) {
         let locals = self.clips.first().map(|clip| locals(self, clip, 0.0)).unwrap_or_default();

@@ -67,7 +67,8 @@ pub struct Scalar {
 pub enum Channel {
     Red,
     Green,
-    Alpha = 3,
+    Blue,
+    Alpha,
 }
 
 /// How the surface's colour meets what lies behind it.

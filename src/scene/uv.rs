@@ -20,6 +20,12 @@ impl UvTransform {
         ((u_row, v_row) != (Vec3::X, Vec3::Y)).then_some(Self { offset: Vec2::new(u_row.z, v_row.z), rotation, scale })
     }
 
+    /// The other direction of [`Self::from_rows`].
+    pub fn rows(&self) -> [Vec3; 2] {
+        let [along_u, along_v] = [Vec2::X, Vec2::Y].map(|uv| self.apply(uv) - self.offset);
+        [0, 1].map(|axis| Vec3::new(along_u[axis], along_v[axis], self.offset[axis]))
+    }
+
     pub fn apply(&self, uv: Vec2) -> Vec2 {
         Vec2::from_angle(-self.rotation).rotate(uv * self.scale) + self.offset
     }

@@ -20,7 +20,9 @@ pub fn repair(scene: &mut Scene) {
             let targets = node.mesh.map_or(0, |mesh| scene.meshes[mesh].targets.len());
             keys(&mut channel.motion, targets) && seen.insert((channel.node, discriminant(&channel.motion)))
         });
-        drop_idle_channels(clip, &scene.nodes);
+        if !scene.has_whole_clips {
+            drop_idle_channels(clip, &scene.nodes);
+        }
     }
     scene.clips.retain(|clip| !clip.channels.is_empty());
     let mut uses: HashMap<String, usize> = HashMap::new();

@@ -10,13 +10,15 @@ use crate::binary::pick;
 use crate::scene::{Mesh, Primitive, Topology, Vertices};
 
 /// Gives the number of faces lost to corners that are not numbers.
-pub fn repair(mesh: &mut Mesh) -> Result<usize> {
+pub fn repair(mesh: &mut Mesh, has_true_normals: bool) -> Result<usize> {
     let mut lost = 0;
     for primitive in &mut mesh.primitives {
         lost += faces(primitive)?;
         attributes(&mut primitive.vertices);
         normals(primitive);
-        contrary_normals(primitive);
+        if !has_true_normals {
+            contrary_normals(primitive);
+        }
         tangents(&mut primitive.vertices);
         morphs(&mut primitive.vertices, mesh.targets.len());
     }

@@ -22,7 +22,7 @@ impl Scene {
         self.repair_nodes();
         let mut lost = 0;
         for mesh in &mut self.meshes {
-            lost += geometry::repair(mesh)?;
+            lost += geometry::repair(mesh, self.has_true_normals)?;
         }
         self.drop_idle_meshes();
         skins::repair(self)?;

@@ -4,13 +4,15 @@ use anyhow::{Result, ensure};
 use glam::{Quat, Vec3};
 use serde::Serialize;
 
-use crate::binary::Reader;
+use crate::binary::{Reader, Writer};
 use crate::error::Fault;
 
 pub const NAME: &str = "dry-ani";
 pub const EXTENSIONS: &[&str] = &["ani"];
 
 const NEWEST_VERSION: u32 = 4;
+/// How many a track has, by version.
+const WEIGHTS: [usize; 5] = [0, 0, 0, 1, 3];
 pub const STEP: u8 = 0;
 const TANGENT_SPLINE: u8 = 3;
 
@@ -19,13 +21,16 @@ pub struct Ani {
     /// UANI counts as 1.
     version: u32,
     /// Often not the file's.
-    name: String,
+    pub name: String,
     /// Seconds. Keys beyond it are never played.
     pub length: f32,
     pub tracks: Vec<Track>,
     pub attribute_tracks: Vec<AttributeTrack>,
     /// The attribute track from which on nothing could be read, since rbfx has renumbered the higher value types.
     pub unread_track: Option<String>,
+    /// The bytes of all attribute tracks with their count, which are written as they were.
+    #[serde(skip)]
+    tail: Vec<u8>,
 }
 
 #[derive(Serialize)]
@@ -34,7 +39,7 @@ pub struct Track {
     /// 1 position, 2 rotation, 4 scale.
     mask: u8,
     /// For blending clips.
-    weights: Vec<f32>,
+    pub weights: Vec<f32>,
     pub keys: Vec<Key>,
 }
 
@@ -82,7 +87,8 @@ impl Ani {
         );
         let (name, length) = (r.cstring()?, r.f32()?);
         let tracks = r.counted("tracks", 6, |r| Track::read(r, version))?;
-        let mut clip = Self { version, name, length, tracks, attribute_tracks: Vec::new(), unread_track: None };
+        let tail = if version >= 2 { r.clone().rest().to_vec() } else { Vec::new() };
+        let mut clip = Self { version, name, length, tracks, tail, ..Self::empty() };
         for _ in 0..r.when(version >= 2, |r| r.count("attribute tracks", 11))?.unwrap_or(0) {
             let (name, value_type) = (r.cstring()?, r.u8()?);
             if value_type > 6 {
@@ -93,6 +99,34 @@ impl Ani {
         Ok(clip)
     }
 
+    /// A UANI without tracks.
+    pub fn empty() -> Self {
+        Self {
+            version: 1,
+            name: String::new(),
+            length: 0.0,
+            tracks: Vec::new(),
+            attribute_tracks: Vec::new(),
+            unread_track: None,
+            tail: Vec::new(),
+        }
+    }
+
+    pub fn write(&self) -> Vec<u8> {
+        let mut w = Writer::default();
+        if self.version == 1 {
+            w.raw(b"UANI");
+        } else {
+            w.raw(b"UAN2");
+            w.u32(self.version);
+        }
+        w.cstring(&self.name);
+        w.f32(self.length);
+        w.counted(&self.tracks, |track, w| track.write(w, self.version));
+        w.raw(&self.tail);
+        w.bytes
+    }
+
     pub fn bone_names(&self) -> Vec<String> {
         self.tracks.iter().map(|track| track.bone.clone()).collect()
     }
@@ -101,7 +135,7 @@ impl Ani {
 impl Track {
     fn read(r: &mut Reader, version: u32) -> Result<Self> {
         let (bone, mask) = (r.cstring()?, r.u8()?);
-        let weights = r.list("weights", [0, 0, 0, 1, 3][version as usize], 4, Reader::f32)?;
+        let weights = r.list("weights", WEIGHTS[version as usize], 4, Reader::f32)?;
         // The mask can carry stray bits.
         let key = |r: &mut Reader| {
             Ok(Key {
@@ -112,6 +146,28 @@ impl Track {
             })
         };
         Ok(Self { bone, mask, weights, keys: r.counted("keys", 4, key)? })
+    }
+
+    /// All keys must have the same parts.
+    pub fn of(bone: String, keys: Vec<Key>) -> Self {
+        let mask = |key: &Key| {
+            u8::from(key.position.is_some())
+                | u8::from(key.rotation.is_some()) << 1
+                | u8::from(key.scale.is_some()) << 2
+        };
+        Self { bone, mask: keys.first().map_or(0, mask), weights: Vec::new(), keys }
+    }
+
+    fn write(&self, w: &mut Writer, version: u32) {
+        w.cstring(&self.bone);
+        w.u8(self.mask);
+        (0..WEIGHTS[version as usize]).for_each(|number| w.f32(self.weights.get(number).copied().unwrap_or(1.0)));
+        w.counted(&self.keys, |key, w| {
+            w.f32(key.time);
+            key.position.inspect(|&position| w.vec3(position));
+            key.rotation.inspect(|&rotation| w.quat_wxyz(rotation));
+            key.scale.inspect(|&scale| w.vec3(scale));
+        });
     }
 }
 

@@ -5,7 +5,7 @@ use glam::{Mat4, Vec3};
 use serde::Serialize;
 
 use crate::binary::vertex::{Element, Storage, Usage};
-use crate::binary::{Bulk, Reader, limits, pick, pick_range, vertex};
+use crate::binary::{Bulk, Reader, Writer, limits, pick, pick_range, vertex};
 use crate::error::Fault;
 use crate::plain::{Delta, Transform};
 
@@ -14,28 +14,38 @@ pub const EXTENSIONS: &[&str] = &["mdl"];
 const NEWEST_VERSION: u32 = 2;
 
 /// The elements that the bits of an old model's mask stand for.
-const MASK_BITS: [(Usage, u32, Storage); 14] = [
-    (Usage::Position, 0, Storage::Float(3)),
-    (Usage::Normal, 0, Storage::Float(3)),
-    (Usage::Color, 0, Storage::UnitBytes),
-    (Usage::Uv, 0, Storage::Float(2)),
-    (Usage::Uv, 1, Storage::Float(2)),
-    (Usage::Uv, 0, Storage::Float(3)),
-    (Usage::Uv, 1, Storage::Float(3)),
-    (Usage::Tangent, 0, Storage::Float(4)),
-    (Usage::Weights, 0, Storage::Float(4)),
-    (Usage::Joints, 0, Storage::Bytes),
-    (Usage::Other, 0, Storage::Float(4)),
-    (Usage::Other, 1, Storage::Float(4)),
-    (Usage::Other, 2, Storage::Float(4)),
-    (Usage::Other, 3, Storage::Int),
+pub const MASK_BITS: [Element; 14] = [
+    Element::new(Usage::Position, 0, Storage::Float(3)),
+    Element::new(Usage::Normal, 0, Storage::Float(3)),
+    Element::new(Usage::Color, 0, Storage::UnitBytes),
+    Element::new(Usage::Uv, 0, Storage::Float(2)),
+    Element::new(Usage::Uv, 1, Storage::Float(2)),
+    Element::new(Usage::Uv, 0, Storage::Float(3)),
+    Element::new(Usage::Uv, 1, Storage::Float(3)),
+    Element::new(Usage::Tangent, 0, Storage::Float(4)),
+    Element::new(Usage::Weights, 0, Storage::Float(4)),
+    Element::new(Usage::Joints, 0, Storage::Bytes),
+    Element::new(Usage::Other, 0, Storage::Float(4)),
+    Element::new(Usage::Other, 1, Storage::Float(4)),
+    Element::new(Usage::Other, 2, Storage::Float(4)),
+    Element::new(Usage::Other, 3, Storage::Int),
 ];
+
+/// By the type and the semantic of a listed element.
+const STORAGES: [Storage; 7] = {
+    use Storage::*;
+    [Int, Float(1), Float(2), Float(3), Float(4), Bytes, UnitBytes]
+};
+const USAGES: [Usage; 8] = {
+    use Usage::*;
+    [Position, Normal, Binormal, Tangent, Uv, Color, Weights, Joints]
+};
 
 #[derive(Serialize)]
 pub struct Mdl {
-    magic: String,
+    pub magic: String,
     /// Only UMD3 stores one.
-    version: u32,
+    pub version: u32,
     pub vertex_buffers: Vec<VertexBuffer>,
     pub index_buffers: Vec<Bulk<u32>>,
     /// One for each material slot.
@@ -43,19 +53,31 @@ pub struct Mdl {
     pub morphs: Vec<Morph>,
     pub bones: Vec<Bone>,
     /// The least and the greatest corner; not always true.
-    bounds: [Vec3; 2],
+    pub bounds: [Vec3; 2],
     /// Many models end before these.
-    centres: Vec<Vec3>,
+    pub centres: Vec<Vec3>,
+    /// Atomic's list of clips or of the geometries' names.
+    #[serde(skip)]
+    pub tail: Vec<u8>,
 }
 
 #[derive(Serialize)]
 pub struct VertexBuffer {
-    vertex_count: usize,
-    pub elements: Vec<Element>,
+    pub vertex_count: usize,
+    #[serde(flatten)]
+    pub layout: Layout,
     /// The first vertex that morphs move, and how many.
-    morph_range: [u32; 2],
+    pub morph_range: [u32; 2],
     /// The elements of each vertex in turn, without padding.
     pub data: Bulk<u8>,
+}
+
+#[derive(Clone, PartialEq, Serialize)]
+pub struct Layout {
+    pub elements: Vec<Element>,
+    /// The mask or the counted list that says so.
+    #[serde(skip)]
+    stored: Vec<u8>,
 }
 
 #[derive(Serialize)]
@@ -70,12 +92,12 @@ pub struct Geometry {
 #[derive(Serialize)]
 pub struct Lod {
     /// From the camera, where it takes over.
-    distance: f32,
+    pub distance: f32,
     pub primitive: PrimitiveType,
     pub vertex_buffer: usize,
-    index_buffer: usize,
-    index_start: usize,
-    index_count: usize,
+    pub index_buffer: usize,
+    pub index_start: usize,
+    pub index_count: usize,
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -101,7 +123,7 @@ pub struct Morph {
 pub struct MorphBuffer {
     pub vertex_buffer: usize,
     /// 1 position, 2 normal, 128 tangent.
-    mask: u32,
+    pub mask: u32,
     pub deltas: Bulk<Delta>,
 }
 
@@ -115,8 +137,8 @@ pub struct Bone {
     /// The inverse bind matrix, which the rest pose need not agree with.
     pub offset: Mat4,
     /// This and `bounds` enclose its vertices, in its own space.
-    radius: Option<f32>,
-    bounds: Option<[Vec3; 2]>,
+    pub radius: Option<f32>,
+    pub bounds: Option<[Vec3; 2]>,
 }
 
 impl Mdl {
@@ -136,12 +158,30 @@ impl Mdl {
         limits::JOINTS.check(bones.len() as u64)?;
         let bounds = r.array(Reader::vec3)?;
         let centres = r.list("centres", geometries.len().min(r.remaining() / 12), 12, Reader::vec3)?;
-        let model = Self { magic, version, vertex_buffers, index_buffers, geometries, morphs, bones, bounds, centres };
+        let tail = if magic.starts_with('A') { r.rest().to_vec() } else { Vec::new() };
+        let model =
+            Self { magic, version, vertex_buffers, index_buffers, geometries, morphs, bones, bounds, centres, tail };
         for lod in model.geometries.iter().flat_map(|geometry| &geometry.lods) {
             pick(&model.vertex_buffers, lod.vertex_buffer, "vertex buffer")?;
             model.indices(lod)?;
         }
         Ok(model)
+    }
+
+    pub fn write(&self) -> Vec<u8> {
+        let mut w = Writer::default();
+        w.raw(self.magic.as_bytes());
+        if self.is_rbfx() {
+            w.u32(self.version);
+        }
+        w.counted(&self.vertex_buffers, VertexBuffer::write);
+        w.counted(&self.index_buffers, |indices, w| write_indices(indices, w));
+        w.counted(&self.geometries, Geometry::write);
+        w.counted(&self.morphs, |morph, w| morph.write(w, self.version));
+        w.counted(&self.bones, Bone::write);
+        self.bounds.iter().chain(&self.centres).for_each(|&point| w.vec3(point));
+        w.raw(&self.tail);
+        w.bytes
     }
 
     pub fn indices(&self, lod: &Lod) -> Result<&[u32]> {
@@ -164,38 +204,66 @@ impl Mdl {
 
 impl VertexBuffer {
     fn read(r: &mut Reader, has_mask: bool) -> Result<Self> {
-        let vertex_count = r.size()?;
-        let elements = if has_mask {
-            let mask = r.u32()?;
-            (0..)
-                .zip(MASK_BITS)
-                .filter(|(bit, _)| mask >> bit & 1 != 0)
-                .map(|(_, (usage, set, storage))| Element { usage, set, storage })
-                .collect()
-        } else {
-            r.counted("vertex elements", 4, read_element)?
-        };
-        let morph_range = r.array(Reader::u32)?;
-        let data = r.block("vertices", vertex_count, vertex::packed_size(&elements))?.into();
-        Ok(Self { vertex_count, elements, morph_range, data })
+        let (vertex_count, layout, morph_range) = (r.size()?, Layout::read(r, has_mask)?, r.array(Reader::u32)?);
+        let data = r.block("vertices", vertex_count, vertex::packed_size(&layout.elements))?.into();
+        Ok(Self { vertex_count, layout, morph_range, data })
+    }
+
+    fn write(&self, w: &mut Writer) {
+        w.size(self.vertex_count);
+        w.raw(&self.layout.stored);
+        self.morph_range.iter().for_each(|&number| w.u32(number));
+        w.raw(&self.data);
     }
 }
 
+impl Layout {
+    fn read(r: &mut Reader, has_mask: bool) -> Result<Self> {
+        let mut start = r.clone();
+        let elements = if has_mask {
+            let mask = r.u32()?;
+            (0..).zip(MASK_BITS).filter(|(bit, _)| mask >> bit & 1 != 0).map(|(_, element)| element).collect()
+        } else {
+            r.counted("vertex elements", 4, read_element)?
+        };
+        Ok(Self { elements, stored: start.bytes(r.position() - start.position())?.to_vec() })
+    }
+
+    /// A mask can only name the elements of [`MASK_BITS`], and has them in that order.
+    pub fn of(elements: &[Element], has_mask: bool) -> Result<Self> {
+        let mut w = Writer::default();
+        if has_mask {
+            w.u32((0..).zip(MASK_BITS).filter(|(_, one)| elements.contains(one)).map(|(bit, _)| 1 << bit).sum());
+        } else {
+            w.counted(elements, write_element);
+        }
+        Self::read(&mut Reader::new("MDL", &w.bytes), has_mask)
+    }
+
+    pub fn has(&self, usage: Usage) -> bool {
+        self.elements.iter().any(|element| element.usage == usage)
+    }
+}
+
+fn write_element(element: &Element, w: &mut Writer) {
+    let kind = STORAGES.iter().position(|storage| *storage == element.storage).unwrap_or(0);
+    let semantic = USAGES.iter().position(|usage| *usage == element.usage).unwrap_or(USAGES.len());
+    w.raw(&[kind as u8, semantic as u8, element.set as u8, 0]);
+}
+
 fn read_element(r: &mut Reader) -> Result<Element> {
-    use Usage::*;
     let [kind, semantic, set, _] = r.array(Reader::u8)?;
-    let storage = match kind {
-        0 => Storage::Int,
-        1..=4 => Storage::Float(kind),
-        5 => Storage::Bytes,
-        6 => Storage::UnitBytes,
-        _ => bail!(r.error(format_args!("has a vertex element of the unknown type {kind}"))),
+    let Some(&storage) = STORAGES.get(usize::from(kind)) else {
+        bail!(r.error(format_args!("has a vertex element of the unknown type {kind}")))
     };
-    let usage = [Position, Normal, Other, Tangent, Uv, Color, Weights, Joints]
-        .get(usize::from(semantic))
-        .copied()
-        .unwrap_or(Other);
-    Ok(Element { usage, set: set.into(), storage })
+    Ok(Element { usage: USAGES.get(usize::from(semantic)).copied().unwrap_or(Usage::Other), set: set.into(), storage })
+}
+
+fn write_indices(indices: &[u32], w: &mut Writer) {
+    let size = if indices.iter().all(|&index| index < 0xffff) { 2 } else { 4 };
+    w.size(indices.len());
+    w.size(size);
+    w.indices(indices, size);
 }
 
 fn read_indices(r: &mut Reader) -> Result<Bulk<u32>> {
@@ -215,6 +283,11 @@ impl Geometry {
             lods: r.counted("LOD levels", 24, Lod::read)?,
         })
     }
+
+    fn write(&self, w: &mut Writer) {
+        w.counted(&self.bone_mapping, |&bone, w| w.u32(bone));
+        w.counted(&self.lods, Lod::write);
+    }
 }
 
 impl Lod {
@@ -232,6 +305,15 @@ impl Lod {
             index_count: r.size()?,
         })
     }
+
+    fn write(&self, w: &mut Writer) {
+        w.f32(self.distance);
+        for number in
+            [self.primitive as usize, self.vertex_buffer, self.index_buffer, self.index_start, self.index_count]
+        {
+            w.size(number);
+        }
+    }
 }
 
 impl Morph {
@@ -241,6 +323,14 @@ impl Morph {
             weight: r.when(version >= 2, Reader::f32)?.unwrap_or(0.0),
             buffers: r.counted("morphed buffers", 12, MorphBuffer::read)?,
         })
+    }
+
+    fn write(&self, w: &mut Writer, version: u32) {
+        w.cstring(&self.name);
+        if version >= 2 {
+            w.f32(self.weight);
+        }
+        w.counted(&self.buffers, MorphBuffer::write);
     }
 }
 
@@ -254,6 +344,16 @@ impl MorphBuffer {
             Ok(Delta { vertex, position, normal })
         })?;
         Ok(Self { vertex_buffer, mask, deltas: deltas.into() })
+    }
+
+    fn write(&self, w: &mut Writer) {
+        w.size(self.vertex_buffer);
+        w.u32(self.mask);
+        w.counted(&self.deltas, |delta, w| {
+            w.u32(delta.vertex);
+            let parts = [(1, delta.position), (2, delta.normal), (128, Vec3::ZERO)];
+            parts.into_iter().filter(|part| self.mask & part.0 != 0).for_each(|part| w.vec3(part.1));
+        });
     }
 }
 
@@ -271,5 +371,17 @@ impl Bone {
             radius: r.when(shapes & 1 != 0, Reader::f32)?,
             bounds: r.when(shapes & 2 != 0, |r| r.array(Reader::vec3))?,
         })
+    }
+
+    fn write(&self, w: &mut Writer) {
+        w.cstring(&self.name);
+        w.size(self.parent);
+        w.vec3(self.transform.translation);
+        w.quat_wxyz(self.transform.rotation);
+        w.vec3(self.transform.scale);
+        w.floats(&self.offset.transpose().to_cols_array()[..12]);
+        w.u8(u8::from(self.radius.is_some()) | u8::from(self.bounds.is_some()) << 1);
+        w.floats(self.radius.as_slice());
+        self.bounds.iter().flatten().for_each(|&corner| w.vec3(corner));
     }
 }

@@ -8,7 +8,7 @@ use crate::binary::limits::Tally;
 use crate::binary::vertex::{Buffer, Usage};
 use crate::binary::{pick, vertex};
 use crate::formats::dry::files::mdl::{Geometry, Mdl, PrimitiveType};
-use crate::scene::{Influence, Mesh, MorphTarget, Primitive, Topology, Vertices};
+use crate::scene::{Influence, Mesh, MorphTarget, Primitive, Topology, Vertices, fan_as_list, strip_as_list};
 use crate::toolkit::Job;
 
 /// `look` gives that of a geometry by its number.
@@ -43,8 +43,8 @@ fn vertex_buffers(model: &Mdl) -> Result<Vec<Vertices>> {
     let mut buffers = Vec::new();
     for stored in &model.vertex_buffers {
         let buffer = Buffer {
-            elements: &stored.elements,
-            stride: vertex::packed_size(&stored.elements),
+            elements: &stored.layout.elements,
+            stride: vertex::packed_size(&stored.layout.elements),
             data: &stored.data,
             big_endian: false,
         };
@@ -76,18 +76,12 @@ fn map_bones(vertices: &mut Vertices, geometry: &Geometry) {
 
 /// Strips and fans as plain lists.
 fn as_list(primitive: PrimitiveType, indices: &[u32]) -> (Topology, Vec<u32>) {
-    let threes = indices.windows(3);
     match primitive {
         PrimitiveType::Triangles => (Topology::Triangles, indices.to_vec()),
         PrimitiveType::Lines => (Topology::Lines, indices.to_vec()),
         PrimitiveType::Points => (Topology::Points, indices.to_vec()),
         PrimitiveType::LineStrip => (Topology::Lines, indices.windows(2).flatten().copied().collect()),
-        PrimitiveType::TriangleStrip => (
-            Topology::Triangles,
-            threes.enumerate().flat_map(|(step, three)| [three[step % 2], three[1 - step % 2], three[2]]).collect(),
-        ),
-        PrimitiveType::TriangleFan => {
-            (Topology::Triangles, threes.flat_map(|three| [indices[0], three[1], three[2]]).collect())
-        }
+        PrimitiveType::TriangleStrip => (Topology::Triangles, strip_as_list(indices)),
+        PrimitiveType::TriangleFan => (Topology::Triangles, fan_as_list(indices)),
     }
 }

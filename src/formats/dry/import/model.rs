@@ -51,7 +51,7 @@ fn looks(job: &Job, entry: &Entry, model: &Mdl, scene: &mut Scene) -> Result<Vec
     let mut is_rbfx = resources.is_rbfx || model.is_rbfx();
     let mut looks = wardrobe.given(scene, count, is_rbfx)?;
     if looks.is_empty() {
-        let mut elements = model.vertex_buffers.iter().flat_map(|buffer| &buffer.elements);
+        let mut elements = model.vertex_buffers.iter().flat_map(|buffer| &buffer.layout.elements);
         if let Some(outfit) = outfits::of(job, &resources, entry, count) {
             is_rbfx |= outfit.is_rbfx;
             looks.extend(outfit.materials.iter().take(count).map(|path| wardrobe.named(scene, path, is_rbfx)));
