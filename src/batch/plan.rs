@@ -63,6 +63,10 @@ impl Plan {
         }
     }
 
+    pub fn takes_model(&self) -> bool {
+        self.known.as_ref().is_some_and(|known| known.format.takes(Product::Model))
+    }
+
     pub fn role(&self) -> Role {
         self.known.as_ref().map_or(Role::Whole, |known| known.format.role)
     }

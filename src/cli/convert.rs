@@ -10,6 +10,7 @@ use super::terminal::{Outcome, Terminal};
 use super::words::DROPPED;
 use crate::batch;
 use crate::batch::{Conversion, Folder, Status, Walk};
+use crate::binary::text;
 use crate::error::{Fault, InFile, plain_paths};
 use crate::toolkit::Options;
 
@@ -21,6 +22,7 @@ use crate::toolkit::Options;
 #[command(after_help = "\
 Examples:
   riptool convert Ninja.mdl ninja.glb
+  riptool convert ninja.glb Data/Models/Ninja.mdl
   riptool convert *.mdl -o out/
   riptool convert figures.res/unhuma.mod man.gltf --complexion 0,1,1 --parts hr.02
   riptool convert main/Pak0.pk3/models/human/german_shepherd.tik dog.glb --root-motion
@@ -34,7 +36,7 @@ pub struct Args {
     output: Option<PathBuf>,
     #[arg(long = DROPPED, hide = true)]
     dropped: bool,
-    /// Give a game's file the pixel format or layout of this one
+    /// Give a game's file the pixel format, or the version and vertex layout, of this one
     #[arg(long, value_name = "ORIGINAL")]
     like: Option<PathBuf>,
     /// The format of models in an output folder
@@ -75,13 +77,16 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
     {
         let (tree, input) = args.reading.open(&paths.inputs[0])?;
         let like = args.like.map(|like| tree.resolve(&like)).transpose()?;
-        batch::build_file(&input, file, format, like.as_ref(), &args.converting.options(&tree)?, args.force)?;
-        terminal.note(&format!("{}: {}", file.display(), format.title));
+        let options = args.converting.options(&tree)?;
+        let (beside, warnings) = batch::build_file(&input, file, format, like.as_ref(), &options, args.force)?;
+        terminal.warnings(&input.to_string(), &warnings);
+        let beside = if beside.is_empty() { String::new() } else { format!(", with {}", text::some_of(&beside)) };
+        terminal.note(&format!("{}: {}{beside}", file.display(), format.title));
         return Ok(Outcome::Done);
     }
     let product = file.map(batch::product_of).transpose()?;
     if args.like.is_some() {
-        Err(Fault::usage("--like needs an output in a game's format, such as .mmp or .dds"))?;
+        Err(Fault::usage("--like needs an output in a game's format, such as .dds or .mdl"))?;
     }
     if args.gallery && product.is_some() {
         Err(Fault::usage("--gallery needs an output folder").hint("`riptool preview` draws a single model"))?;

@@ -61,7 +61,7 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
     let (tree, input) = args.reading.open(&args.input)?;
     let options = args.model.options(&tree)?;
     let mut info = Info { input: input.to_string(), title: "folder", ..Info::default() };
-    let known = (!input.is_dir()).then(|| registry::require(&input)).transpose()?;
+    let known = (!input.is_dir()).then(|| registry::require_or_gltf(&input)).transpose()?;
     let opened = known.as_ref().map_or(&input, |known| &known.entry);
     if opened.is_dir() || opened.archive()?.is_some() {
         let rows = batch::list(&Selection::default().walk(vec![opened.clone()], terminal, false)?, false)?;

@@ -22,7 +22,7 @@ Examples:
   riptool preview zone4.mob zone4.png --size 1600x900
   riptool preview Ninja.mdl kick.png --anim Ninja_Kick --time 0.4")]
 pub struct Args {
-    /// A model, a map or a texture
+    /// A model, a map, a texture or a glTF
     input: PathBuf,
     /// The .png file to write
     output: PathBuf,
@@ -60,7 +60,7 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
         Err(Fault::usage("a preview is a .png file")).in_file(args.output.display())?;
     }
     let (tree, input) = args.reading.open(&args.input)?;
-    let known = registry::require(&input)?;
+    let known = registry::require_or_gltf(&input)?;
     let clip_file = args.anim.as_ref().and_then(|anim| tree.resolve(anim).ok());
     let clip_name = args.anim.as_ref().filter(|_| clip_file.is_none()).map(|name| name.to_string_lossy());
     let posed = args.anim.is_some() || args.time.is_some();

@@ -101,7 +101,7 @@ impl Known {
 }
 
 /// The steps that every family's scene goes through.
-fn finish(job: &Job, mut scene: Scene, axes: Option<Axes>) -> Result<Scene> {
+pub(super) fn finish(job: &Job, mut scene: Scene, axes: Option<Axes>) -> Result<Scene> {
     if let Some(axes) = axes {
         scene = scene.mapped(axes);
     }

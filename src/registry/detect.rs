@@ -7,6 +7,7 @@ use super::families::HOSTS;
 use super::foreign::{Foreign, is_pointer};
 use crate::binary::Listing;
 use crate::error::{Fault, InFile};
+use crate::formats::standard::GLTF;
 use crate::toolkit::{Companion, Format, Job, Lookup, Options, Probe};
 use crate::vfs::Entry;
 
@@ -36,6 +37,16 @@ pub fn require(entry: &Entry) -> Result<Known> {
         false => Foreign::fault(entry),
     };
     identify(entry)?.ok_or_else(unknown).in_file(entry)
+}
+
+/// As [`require`], where glTF is welcome too.
+pub fn require_or_gltf(entry: &Entry) -> Result<Known> {
+    gltf(entry).map_or_else(|| require(entry), Ok)
+}
+
+pub fn gltf(entry: &Entry) -> Option<Known> {
+    let probe = Probe::of(entry).ok().filter(|probe| !is_pointer(&probe.head) && (GLTF.probe)(probe))?;
+    Some(Known { entry: probe.entry, format: &GLTF, version: None })
 }
 
 /// Lists a file if it is an archive. This is how the tree learns of formats.

@@ -28,7 +28,12 @@ const SIGNATURES: &[(&str, usize, &[u8], &str)] = &[
     ("Windows shortcut", 0, b"L\0\0\0\x01\x14\x02\0", "name the file or folder that it leads to"),
     ("GIF image", 0, b"GIF8", RESAVE),
     ("Photoshop image", 0, b"8BPS", RESAVE),
-    ("glTF model", 0, b"glTF", RESAVE),
+    (
+        "glTF model",
+        0,
+        b"glTF",
+        "it opens in Blender as it is; an output that ends in .mdl, .ani or .xmf takes it into a game",
+    ),
     ("Bink video", 0, b"BIK", RESAVE),
 ];
 

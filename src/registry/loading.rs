@@ -3,13 +3,16 @@
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
+use super::decode::finish;
+use super::detect::gltf;
 use super::{Known, require};
 use crate::binary::text;
 use crate::error::{Fault, InFile};
 use crate::export::json::JSON_VERSION;
 use crate::export::{self};
-use crate::scene::Asset;
-use crate::toolkit::{Edits, Format, Job, Product, textures};
+use crate::formats::standard::gltf_scene;
+use crate::scene::{Asset, Scene};
+use crate::toolkit::{ClipChoice, Edits, Format, Job, Options, Product, Role, textures};
 use crate::vfs::Entry;
 
 /// What kind of edit a file is, by its extension.
@@ -19,6 +22,7 @@ pub fn product_in(file: &Entry) -> Option<Product> {
         "xlsx" => Some(Product::Tables),
         "txt" => Some(Product::Text),
         "wav" => Some(Product::Sound),
+        _ if gltf(file).is_some() => Some(Product::Model),
         _ => require(file).is_ok_and(|known| known.format.offers(Product::Image)).then_some(Product::Image),
     }
 }
@@ -79,9 +83,29 @@ pub fn load(
             )?;
             Ok(edits.json.is_some())
         }
+        Product::Model => {
+            edits.scene = Some(finish(job, gltf_scene(job, file, &file.bytes()?)?, None)?);
+            if let Some(entry) = edits.original.as_ref().filter(|_| format.role != Role::Attachment) {
+                let options = Options {
+                    clips: ClipChoice::None,
+                    roots: job.options.roots.clone(),
+                    ..Options::new(&job.options.tree)
+                };
+                edits.before =
+                    format.scene.map(|scene| scene(&job.aside(&options), entry).in_file(entry)).transpose()?;
+            }
+            Ok(true)
+        }
         _ => bail!("it cannot be read back"),
     };
     load().in_file(file)
+}
+
+/// The scene of a game's file, as its unedited `.glb` would bring it back.
+pub fn as_exported(job: &Job, known: &Known) -> Result<Scene> {
+    let asset = known.decode(job, Product::Model)?;
+    let bytes = export::files(&asset, "", job.options.effort)?[0].pieces.concat();
+    finish(job, gltf_scene(job, &known.entry, &bytes)?, None)
 }
 
 /// The fields of an edited JSON file, if they differ from `old`'s.

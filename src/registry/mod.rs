@@ -6,7 +6,7 @@ mod families;
 mod foreign;
 mod loading;
 
-pub use detect::{Known, identify, job, open, require};
+pub use detect::{Known, identify, job, open, require, require_or_gltf};
 pub use families::{FAMILIES, all, layers};
 pub use foreign::Foreign;
-pub use loading::{load, product_in};
+pub use loading::{as_exported, load, product_in};

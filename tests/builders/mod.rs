@@ -12,6 +12,7 @@ pub mod evil_islands;
 pub mod evil_islands_units;
 pub mod fixtures;
 pub mod garrison;
+pub mod gltf;
 pub mod images;
 pub mod knight;
 pub mod mohaa;

@@ -7,6 +7,7 @@ use anyhow::Result;
 use globset::GlobSet;
 
 use super::assets::{cannot_go_back, put_back};
+use super::models;
 use super::worklist::{Action, Worklist, content};
 use crate::batch::ledger::{self, Digest};
 use crate::batch::names::Claims;
@@ -84,7 +85,15 @@ impl<'a> Finder<'a> {
     pub fn find_all(&mut self) -> Result<()> {
         self.walk.roots().iter().try_for_each(|root| self.level(root, self.folder))?;
         for (known, files) in std::mem::take(&mut self.assets).into_values() {
-            let outcome = put_back(&registry::job(self.options), &known, &files, &mut self.work);
+            let job = registry::job(self.options);
+            let outcome = match &files[..] {
+                [(file, Product::Model)] => models::put_back(&job, &known, file, &mut self.work).in_file(file),
+                [(one, Product::Model), (other, _), ..] | [(other, _), (one, Product::Model), ..] => {
+                    let fault = Fault::failed(format!("{other} stands for {} too", known.entry.name()));
+                    Err(fault.hint("take one of them out of the folder")).in_file(one)
+                }
+                files => put_back(&job, &known, files, &mut self.work),
+            };
             self.faults.extend(outcome.err().as_ref().map(Fault::of));
         }
         Ok(())
@@ -188,11 +197,13 @@ impl<'a> Finder<'a> {
         let (stem, extension) = text::split_extension(name);
         let planned = match extension {
             "xlsx" => self.planned(level, &format!("{stem}.json")).map(|(plan, _)| (plan, Some(Product::Tables))),
+            "gltf" | "bin" => self.planned(level, &format!("{stem}.glb")).filter(|(plan, _)| plan.takes_model()),
             _ => self.planned(level, name),
         };
         match planned.and_then(|(plan, product)| Some((plan.known.as_ref()?, product))) {
             Some((known, _)) if self.work.drops(&known.entry) => Ok(()),
             Some((known, Some(Product::Copy | Product::Contents))) => self.raw_file(&known.entry, file),
+            Some((known, Some(Product::Model))) if known.format.takes(Product::Model) => self.model(known, file),
             Some((known, Some(product))) if known.format.takes(product) => self.queue(known, file, product),
             Some(_) if self.is_as_converted(file)? == Some(true) => Ok(()),
             Some((known, Some(Product::Model) | None)) => self.one_way(known, file),
@@ -203,7 +214,8 @@ impl<'a> Finder<'a> {
 
     fn queue(&mut self, known: &Known, file: &Entry, product: Product) -> Result<()> {
         let key = (known.entry.to_string(), known.entry.id());
-        self.assets.entry(key).or_insert_with(|| (known.clone(), Vec::new())).1.push((file.clone(), product));
+        let files = &mut self.assets.entry(key).or_insert_with(|| (known.clone(), Vec::new())).1;
+        files.extend(files.iter().all(|known| known.0 != *file).then(|| (file.clone(), product)));
         Ok(())
     }
 
@@ -247,10 +259,25 @@ impl<'a> Finder<'a> {
         fresh() == Some(true)
     }
 
-    /// A model or a cube's further face, which the record does not call untouched.
+    /// A glTF of a model that goes back, or the buffer of one.
+    fn model(&mut self, known: &Known, file: &Entry) -> Result<()> {
+        let document = if file.has_extension(&["bin"]) { file.namesake("gltf") } else { Some(file.clone()) };
+        let document = document.ok_or_else(|| Fault::failed("it is the buffer of a .gltf, which is not beside it"))?;
+        match (self.is_as_converted(file)?, made_by(&document)) {
+            (Some(true), _) => Ok(()),
+            (None, Some(release)) if release != env!("CARGO_PKG_VERSION") => {
+                self.work
+                    .warnings
+                    .push(format!("{file}: left out, since riptool {release} wrote it and no editor has saved it"));
+                Ok(())
+            }
+            (None, Some(_)) if self.is_fresh(known, file, Product::Model) => Ok(()),
+            _ => self.queue(known, &document, Product::Model),
+        }
+    }
+
+    /// A model that does not go back or a cube's further face, which the record does not call untouched.
     fn one_way(&mut self, known: &Known, file: &Entry) -> Result<()> {
-        let is_ours =
-            || file.bytes().is_ok_and(|bytes| bytes.windows(21).any(|window| window == b"\"generator\":\"riptool "));
         let is_face = || {
             known
                 .more_images(self.options.effort)
@@ -258,10 +285,9 @@ impl<'a> Finder<'a> {
         };
         match self.is_as_converted(file)? {
             None if is_face() || self.is_fresh(known, file, Product::Model) => Ok(()),
-            // An editor would have put its own name there.
-            None if is_ours() => {
+            None if made_by(file).is_some() => {
                 self.work.warnings.push(format!(
-                    "{file}: left out; another release or other options made it, and models do not go back"
+                    "{file}: left out; another release or other options made it, and such a model does not go back"
                 ));
                 Ok(())
             }
@@ -282,12 +308,13 @@ impl<'a> Finder<'a> {
         }
         let model =
             name.split_once(IMAGE_MARK).map(|parts| parts.0).or(["gltf", "bin"].contains(&extension).then_some(stem));
-        let is_of_model = model.is_some_and(|stem| self.planned(level, &format!("{stem}.glb")).is_some());
+        let plan = model.and_then(|stem| self.planned(level, &format!("{stem}.glb"))).map(|found| found.0);
         match self.is_as_converted(file)? {
             Some(true) => return Ok(()),
             Some(false) => Err(Fault::failed("it has been edited, but stands for no entry that riptool can write")
                 .hint("edit a texture's own .png, and not a model's copy"))?,
-            None if is_of_model => Err(Fault::failed("it is part of a .gltf model, and models do not go back")
+            None if plan.is_some_and(Plan::takes_model) => return Ok(()),
+            None if plan.is_some() => Err(Fault::failed("it is part of a .gltf, and such a model does not go back")
                 .hint("take it out of the folder"))?,
             None => {}
         }
@@ -303,4 +330,12 @@ impl<'a> Finder<'a> {
 /// What all the names that an entry may be given have in common.
 fn name_root(name: &str) -> String {
     text::fold(&safe(name)).chars().take_while(|letter| !matches!(letter, '.' | '~')).take(40).collect()
+}
+
+/// The release of riptool that wrote a glTF. An editor would have put its own name there.
+fn made_by(file: &Entry) -> Option<String> {
+    let bytes = file.bytes().ok()?;
+    let start = bytes.windows(11).position(|window| window == b"\"generator\"")? + 11;
+    let value = String::from_utf8_lossy(&bytes[start..bytes.len().min(start + 64)]).into_owned();
+    Some(value.split('"').nth(1)?.strip_prefix("riptool ")?.to_owned())
 }

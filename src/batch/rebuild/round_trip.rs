@@ -29,7 +29,9 @@ pub fn round_trip(job: &Job, known: &Known) -> Result<Option<bool>> {
         let digests = originals.map(|file| Ok(Some(Digest::of_stream(file.stream()?)?))).collect::<Result<Vec<_>>>()?;
         is_same = Some(files.iter().map(|file| Digest::of_path(file)).eq(digests));
     }
-    let Some(&product) = known.format.builder.and_then(|builder| builder.takes.first()) else { return Ok(is_same) };
+    // A model is made anew from its scene, so it is never the same bytes.
+    let takes = known.format.builder.and_then(|builder| builder.takes.first());
+    let Some(&product) = takes.filter(|&&product| product != Product::Model) else { return Ok(is_same) };
     // JSON must do alone. Pictures, sounds and texts take their encoding from the file that they replace.
     let alone = product == Product::Json && is_same.is_none();
     let mut edits = edits_of(entry.name(), Some(entry).filter(|_| !alone), job);
@@ -42,7 +44,7 @@ pub fn round_trip(job: &Job, known: &Known) -> Result<Option<bool>> {
         Asset::Scene(_) | Asset::Tables(_) => return Ok(is_same),
     }
     let records = match build(known.format, &edits) {
-        Ok(Built::File(bytes)) => vec![(entry.clone(), bytes)],
+        Ok(Built::File(bytes) | Built::Model(bytes, _)) => vec![(entry.clone(), bytes)],
         Ok(Built::Records(records)) => records,
         Err(error) => {
             job.warn(format!("it cannot be written again: {error:#}"));

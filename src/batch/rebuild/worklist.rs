@@ -93,6 +93,11 @@ impl Worklist {
 
     /// Adds a file at a path below a folder or archive.
     pub fn add(&mut self, holder: &Entry, path: &str, file: &Entry) -> Result<()> {
+        self.add_content(holder, path, content(file.blob()?, file), file)
+    }
+
+    /// As [`Self::add`], for what has been made of a file.
+    pub fn add_content(&mut self, holder: &Entry, path: &str, content: Content, file: &Entry) -> Result<()> {
         let archive = holder.lineage().find(|entry| !entry.is_dir()).context("it is in no archive")?;
         let below = |outer: &Entry| {
             format!("{}/{path}", holder.path_from(outer).unwrap_or_default()).trim_start_matches('/').to_owned()
@@ -104,7 +109,7 @@ impl Worklist {
             decodes_to: None,
             has_alpha: false,
         });
-        self.archives.entry(archive.clone()).or_default().added.push((below(archive), content(file.blob()?, file)));
+        self.archives.entry(archive.clone()).or_default().added.push((below(archive), content));
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 mod archives;
 mod files;
+mod import;
 mod pictures;
 
 use anyhow::{Result, ensure};
@@ -18,6 +19,19 @@ pub static FAMILY: Family = Family {
     name: "Common",
     formats: &[&DDS, &PNG, &JPEG, &WEBP, &TGA, &archives::ZIP, &archives::SEVEN_ZIP, &GZIP, &WAV, &PLAYABLE, &TEXT],
     ..Family::BASE
+};
+
+pub use import::scene as gltf_scene;
+
+/// It is in no family's list, since a batch is not to convert the glTF that it meets. It is read where it is named.
+pub static GLTF: Format = Format {
+    name: "gltf",
+    title: "glTF model",
+    extensions: &["glb", "gltf"],
+    probe: |probe| probe.starts(b"glTF") || probe.named(&["glb", "gltf"]),
+    scene: Some(|job, entry| gltf_scene(job, entry, &entry.bytes()?)),
+    batch: &[],
+    ..Format::BASE
 };
 
 static GZIP: Format = Format {

@@ -29,9 +29,9 @@ pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
         && let Some(scene) =
             job.tolerate(job.borrowing(|| model::assemble(job, &file, &file.parse(Mdl::read)?, &clips)).in_file(&file))
     {
-        return Ok(scene);
+        return Ok(Scene { has_whole_clips: true, ..scene });
     }
-    let mut scene = Scene::named(entry.stem());
+    let mut scene = Scene { has_whole_clips: true, ..Scene::named(entry.stem()) };
     scene.nodes = bones.iter().map(|bone| Node::named(bone, None)).collect();
     let rig = Rig { nodes: (0..bones.len()).collect(), bones, morphs: None };
     scene.clips = job.borrowing(|| bind(job, &clips, &rig))?;

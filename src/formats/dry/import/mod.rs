@@ -11,3 +11,5 @@ mod shading;
 mod technique;
 mod wardrobe;
 pub mod world;
+
+pub use resources::ROOT_NAMES;

@@ -7,7 +7,7 @@ use crate::formats::dry::files::pak;
 use crate::toolkit::Job;
 use crate::vfs::{Entry, Overlay};
 
-const ROOT_NAMES: [&str; 4] = ["data", "coredata", "cache", "resources"];
+pub const ROOT_NAMES: [&str; 4] = ["data", "coredata", "cache", "resources"];
 /// Folders that games keep at the top of a root, and people seldom anywhere else.
 const TOP_FOLDERS: [&str; 5] = ["materials", "techniques", "scenes", "objects", "prefabs"];
 const HOLDER_NAMES: [&str; 3] = ["models", "animations", "anim"];

@@ -85,6 +85,7 @@ impl Look {
         }
         if self.inside_out {
             primitive.reverse_winding();
+            primitive.extras["inside_out"] = true.into();
         }
     }
 }

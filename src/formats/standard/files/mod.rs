@@ -2,6 +2,7 @@
 
 pub mod dds;
 mod dds_pixels;
+pub mod gltf;
 pub mod gzip;
 pub mod picture;
 pub mod seven_zip;
