@@ -1,5 +1,6 @@
 //! Dry and its relatives Urho3D, U3D, Atomic and rbfx. Everything is little-endian; strings are UTF-8 and end in NUL.
 
+mod build;
 mod files;
 mod import;
 mod options;
@@ -15,7 +16,7 @@ use self::files::{ani, mdl, pak, prefab};
 use crate::binary::script;
 use crate::error::Fault;
 use crate::scene::Axes;
-use crate::toolkit::{Family, Format, OptionSet, Packer, Probe, Product, Role, document};
+use crate::toolkit::{Builder, Family, Format, OptionSet, Packer, Probe, Product, Role, document};
 
 pub static FAMILY: Family = Family {
     name: "Dry and Urho3D",
@@ -36,6 +37,7 @@ static MDL: Format = Format {
     version: Probe::tag,
     fields: Some(|_, entry| document(entry.parse(Mdl::read))),
     scene: Some(import::model::scene),
+    builder: Builder::of(&[Product::Model], |edits| build::model(edits, AXES)),
     axes: Some(AXES),
     batch: &[Product::Model],
     ..Format::BASE
@@ -52,6 +54,7 @@ static ANI: Format = Format {
     },
     fields: Some(|_, entry| document(entry.parse(Ani::read))),
     scene: Some(import::lone_clip::scene),
+    builder: Builder::of(&[Product::Model], |edits| build::lone_clip(edits, AXES)),
     axes: Some(AXES),
     batch: &[Product::Model],
     role: Role::Attachment,
