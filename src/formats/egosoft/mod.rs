@@ -1,5 +1,6 @@
 //! Egosoft's X Rebirth and X4: meshes, the components and macros that they make up, their clips, and catalogues.
 
+mod build;
 mod files;
 mod import;
 mod options;
@@ -15,7 +16,7 @@ use self::files::xmf::Xmf;
 use crate::binary::{Listing, script, text, xml};
 use crate::error::Fault;
 use crate::scene::Axes;
-use crate::toolkit::{Family, Format, OptionSet, Packer, Probe, Product, Role, document};
+use crate::toolkit::{Builder, Family, Format, OptionSet, Packer, Probe, Product, Role, document};
 use crate::vfs::Entry;
 
 pub static FAMILY: Family = Family {
@@ -38,6 +39,7 @@ static XMF: Format = Format {
     version: |probe| probe.head.get(4).map(u8::to_string),
     fields: Some(|_, entry| document(entry.parse(Xmf::read))),
     scene: Some(import::ship::of_mesh),
+    builder: Builder::of(&[Product::Model], |edits| build::mesh(edits, AXES)),
     axes: Some(AXES),
     batch: &[Product::Model],
     role: Role::Part,
