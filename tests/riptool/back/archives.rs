@@ -135,7 +135,7 @@ fn what_cannot_go_back_is_refused_and_nothing_is_written() {
     let sandbox = with_file("a.pak", dry::pak("UPAK", &dry::data()));
     sandbox.ok("convert a.pak edits/");
     sandbox.put("edits/Models/Banner.glb", "saved by Blender");
-    refused(&sandbox, "a.pak", &["Banner.glb", "has been edited"]);
+    refused(&sandbox, "a.pak", &["Banner.glb", "its JSON is malformed"]);
 
     let sandbox = with_file("a.7z", packages::seven_zip(&entries()));
     sandbox.put("edits/m.bin", "new");

@@ -2,8 +2,12 @@
 
 mod archives;
 mod documents;
+mod gltf;
+mod mdl;
 mod media;
+mod models;
 mod round_trips;
+mod xmf;
 
 use serde_json::Value;
 
