@@ -25,11 +25,17 @@ mod cli;
 mod error;
 mod export;
 mod formats;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+#[path = "../tests/fuzz/harness.rs"]
+pub mod fuzzing;
+mod page;
 mod plain;
 mod registry;
 mod scene;
 mod toolkit;
 mod vfs;
+mod view;
 
 pub use api::{Converted, Entry, Error, ErrorKind, Format, OpenOptions, Options, Output, open};
 pub use cli::run;

@@ -58,7 +58,7 @@ impl OpenOptions {
         let words = self.encoding.iter().fold(Options::new(), |words, label| words.set("encoding", label));
         let words = if self.unverified { words.flag("no-verify") } else { words };
         let opened = words.parse::<Reading>().and_then(|reading| reading.open(path.as_ref()));
-        opened.map(|(tree, inner)| Entry { tree, inner }).map_err(Error::of)
+        opened.map(|(tree, inner)| Entry { tree: Arc::new(Owner(tree)), inner }).map_err(Error::of)
     }
 }
 
@@ -68,8 +68,17 @@ impl OpenOptions {
 /// do not see later changes to the disk.
 #[derive(Clone)]
 pub struct Entry {
-    tree: Arc<Tree>,
+    tree: Arc<Owner>,
     inner: vfs::Entry,
+}
+
+/// Cached entries keep their tree alive, so the last handle on it has to let them go.
+struct Owner(Arc<Tree>);
+
+impl Drop for Owner {
+    fn drop(&mut self) {
+        self.0.forget();
+    }
 }
 
 /// What a file is.
@@ -198,7 +207,7 @@ impl Entry {
     /// Converts it in memory.
     pub fn convert(&self, output: Output, options: &Options) -> Result<Converted, Error> {
         let convert = || {
-            let options = options.resolve(&self.tree)?;
+            let options = options.resolve(&self.tree.0)?;
             let job = registry::job(&options);
             let asset = registry::require(&self.inner)?.decode(&job, output.product())?;
             let pieces: Vec<_> =
@@ -221,7 +230,7 @@ impl Entry {
     /// ```
     pub fn convert_to(&self, path: impl AsRef<Path>, options: &Options) -> Result<Vec<String>, Error> {
         let convert = || {
-            let (options, path) = (options.resolve(&self.tree)?, path.as_ref());
+            let (options, path) = (options.resolve(&self.tree.0)?, path.as_ref());
             let job = registry::job(&options);
             batch::write_asset(&registry::require(&self.inner)?, &job, path, batch::product_of(path)?, true)?;
             Ok(job.finish().all_warnings())

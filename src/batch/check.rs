@@ -12,7 +12,6 @@ use crate::toolkit::{Options, Product};
 use crate::{export, registry};
 
 pub fn check(walk: &Walk, options: &Options, trips: bool) -> Result<()> {
-    super::heap::keep_freed_memory();
     for root in walk.roots() {
         if !root.entry.is_dir() {
             registry::require(&root.entry)?;
@@ -72,8 +71,8 @@ fn parse(known: &Known, options: &Options, record: &mut Record) -> Result<()> {
     known.decode(&job, Product::Json)?;
     for &product in known.format.batch.iter().filter(|&&product| product != Product::Json) {
         match known.decode(&job, product) {
-            Ok(sound @ Asset::Sound(_)) => {
-                export::files(&sound, "", options.effort)?;
+            Ok(asset @ (Asset::Sound(_) | Asset::Image(_))) => {
+                export::files(&asset, "", options.effort)?;
             }
             // A clip that parses is sound, even if it has no model.
             Err(error) if product != Product::Model || Fault::of(&error).kind != Kind::Unsupported => {

@@ -3,11 +3,15 @@
 //! An output is out of date exactly when converting it now would give other bytes. That covers changed inputs,
 //! companions and options alike, and companions that have appeared or gone.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 use anyhow::Result;
 
 use super::gallery::Gallery;
 use super::ledger::{Digest, Ledger, Row};
 use super::plan::Output;
+use super::sharing::Sharing;
 use super::{Folder, Record, Status};
 use crate::binary::pick;
 use crate::export;
@@ -72,7 +76,11 @@ impl Delivery {
 
 pub struct Deliverer<'a> {
     pub ledger: Ledger,
-    pub gallery: Option<Gallery>,
+    pub gallery: Option<&'a Gallery>,
+    pub sharing: Option<Sharing>,
+    /// Every file that is, or should be, on disk for this run, by path from the output's root.
+    pub written: Mutex<BTreeMap<String, Digest>>,
+    pub root: &'a Folder,
     /// Rewrite what is out of date.
     pub update: bool,
     pub inputs: &'a [Entry],
@@ -86,7 +94,52 @@ impl Deliverer<'_> {
         })
     }
 
-    pub fn deliver(&self, job: &Job, known: &Known, output: &Output, out: &Folder) -> Result<Delivery> {
+    /// `has_picture` tells, once the input is read, whether another's thumbnail serves for it.
+    pub fn deliver(
+        &self,
+        job: &Job,
+        known: &Known,
+        output: &Output,
+        out: &Folder,
+        has_picture: impl Fn() -> bool,
+    ) -> Result<Delivery> {
+        let delivery = self.compare_and_write(job, known, output, out, has_picture)?;
+        if let Some(sharing) =
+            self.sharing.as_ref().filter(|_| output.product == Product::Image && output.further.is_none())
+        {
+            sharing.place(known.entry.id(), out.relative(&output.name));
+        }
+        let mut written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
+        written.extend(delivery.row.files.iter().map(|(name, digest)| (out.relative(name), *digest)));
+        let kept = delivery.thumbnail.clone().filter(|path| !written.contains_key(path));
+        drop(written);
+        if let Some((digest, path)) = kept.and_then(|path| Some((Digest::of_path(&self.root.path_of(&path))?, path))) {
+            self.note_written(path, digest);
+        }
+        Ok(delivery)
+    }
+
+    fn note_written(&self, path: String, digest: Digest) {
+        self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(path, digest);
+    }
+
+    fn store_shared(&self, files: &[export::File]) -> Result<()> {
+        for (sharing, file) in self.sharing.iter().cycle().zip(files) {
+            let (path, digest) = sharing.store(file)?;
+            self.ledger.set(path.clone(), Row { files: [(file.name.clone(), digest)].into(), ..Row::default() });
+            self.note_written(path, digest);
+        }
+        Ok(())
+    }
+
+    fn compare_and_write(
+        &self,
+        job: &Job,
+        known: &Known,
+        output: &Output,
+        out: &Folder,
+        has_picture: impl Fn() -> bool,
+    ) -> Result<Delivery> {
         let (path, kept) = (out.relative(&output.name), out.keeps(&output.name));
         let recorded = self.ledger.get(&path);
         let on_disk = |name: &str| Digest::of_path(&out.path_of(name));
@@ -103,7 +156,10 @@ impl Deliverer<'_> {
             Some(number) => Asset::Image(pick(&known.more_images(job.options.effort)?, number, "picture")?.1.clone()),
             None => known.decode(job, output.product)?,
         };
-        let files = export::files(&asset, &output.name, job.options.effort)?;
+        let [files, shared] = match (&asset, &self.sharing) {
+            (Asset::Scene(scene), Some(sharing)) => sharing.files(scene, &output.name, out)?,
+            _ => [export::files(&asset, &output.name, job.options.effort)?, Vec::new()],
+        };
         let mut row = Row {
             files: files.iter().map(|file| (file.name.clone(), Digest::of(&file.pieces))).collect(),
             source,
@@ -125,6 +181,9 @@ impl Deliverer<'_> {
             Some(_) if self.update => State::Written,
             Some(_) => State::OutOfDate,
         };
+        if matches!(state, State::Written | State::Current) {
+            self.store_shared(&shared)?;
+        }
         match state {
             State::Written => {
                 // The user may have deleted a `.gltf` and kept the images that they painted.
@@ -140,13 +199,15 @@ impl Deliverer<'_> {
         }
         self.ledger.set(path.clone(), row.clone());
         let thumbnail = match (self.kept_thumbnail(&row, &path), &self.gallery) {
-            (None, Some(gallery)) => gallery.draw(known, &asset, &path)?,
+            _ if has_picture() => None,
+            (None, Some(gallery)) => gallery.draw(known, &asset, &path)?.map(|(drawn, digest)| {
+                self.note_written(drawn.clone(), digest);
+                row.pictured = true;
+                self.ledger.set(path, row.clone());
+                drawn
+            }),
             (kept, _) => kept.flatten(),
         };
-        if self.gallery.is_some() && thumbnail.is_some() {
-            row.pictured = true;
-            self.ledger.set(path, row.clone());
-        }
         Ok(Delivery { state, row, thumbnail })
     }
 

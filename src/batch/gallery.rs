@@ -6,21 +6,21 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use serde::Serialize;
 
-use super::ledger::Row;
+use super::ledger::{Digest, Row};
 use super::names::Claims;
 use super::{Folder, Record, Report, Status};
-use crate::export;
-use crate::export::preview;
-use crate::registry::Known;
+use crate::export::{self, preview};
+use crate::page::{self, GENERATOR, Kind};
+use crate::registry::{self, Known};
 use crate::scene::{Asset, Effort, Summary, Texture};
+use crate::toolkit::{Format, Product, Role};
 use crate::vfs::{Entry, hash};
 
-const PAGE: &str = include_str!("gallery.html");
 const PAGE_NAME: &str = "index.html";
-/// Marks a page as ours, and so as one that may be replaced.
-const GENERATOR: &str = r#"<meta name="generator" content="riptool">"#;
 const THUMBNAILS: &str = "_thumbnails";
-const THUMBNAIL: (u32, u32) = (240, 180);
+const THUMBNAIL: (u32, u32) = (192, 144);
+/// The page loads an image of up to this side as it is, when it scrolls into view.
+const LIGHT_SIDE: u32 = 1024;
 
 pub struct Gallery {
     root: Arc<Folder>,
@@ -33,54 +33,51 @@ impl Gallery {
         Self { root: root.clone(), thumbnails: root.child(&claims.claim(&[THUMBNAILS])) }
     }
 
-    /// The thumbnail of an output that needs none drawn: a small image is its own.
+    /// The thumbnail of an output that needs none drawn: a light image is its own.
     pub fn kept(&self, output: &str, row: &Row) -> Option<String> {
         match row.summary {
-            Some(Summary::Image { width, height }) if width <= THUMBNAIL.0 && height <= THUMBNAIL.1 => {
-                Some(output.to_owned())
-            }
+            Some(Summary::Image { width, height }) if width.max(height) <= LIGHT_SIDE => Some(output.to_owned()),
             _ => (row.pictured && self.thumbnails.keeps(&name_of(output)))
                 .then(|| self.thumbnails.relative(&name_of(output))),
         }
     }
 
-    /// Makes the thumbnail of the asset at `output`, and gives its path. A scene that shows nothing gets none.
-    pub fn draw(&self, known: &Known, asset: &Asset, output: &str) -> Result<Option<String>> {
-        let (name, (width, height)) = (name_of(output), THUMBNAIL);
-        let pixels = match asset {
-            Asset::Scene(scene) => match preview::render(scene, &known.telling_pose(scene), width, height)? {
-                pixels if preview::is_blank(&pixels) => return Ok(None),
-                pixels => pixels,
-            },
-            Asset::Image(texture) => preview::thumbnail(texture, width, height)?,
-            _ => return Ok(None),
-        };
-        let picture = Asset::Image(Texture::encode(String::new(), 0, pixels, Effort::Fast)?.into());
-        export::files(&picture, &name, Effort::Fast)?.iter().try_for_each(|file| self.thumbnails.write_file(file))?;
-        Ok(Some(self.thumbnails.relative(&name)))
+    /// Makes the thumbnail of the asset at `output`, and gives its path and digest.
+    pub fn draw(&self, known: &Known, asset: &Asset, output: &str) -> Result<Option<(String, Digest)>> {
+        // An asset is not failed for want of a picture.
+        let Ok(Some(picture)) = thumbnail(known, asset) else { return Ok(None) };
+        let file = export::File::new(name_of(output), picture);
+        self.thumbnails.write_file(&file)?;
+        Ok(Some((self.thumbnails.relative(&file.name), Digest::of(&file.pieces))))
     }
 
     pub fn write(&self, title: &str, report: &Report) -> Result<()> {
         #[derive(Serialize)]
+        struct Card<'a> {
+            #[serde(flatten)]
+            record: &'a Record,
+            shows: Kind,
+        }
+        #[derive(Serialize)]
         struct Data<'a> {
             title: &'a str,
-            assets: Vec<&'a Record>,
+            assets: Vec<Card<'a>>,
         }
         ensure!(
             !self.root.keeps(PAGE_NAME) || self.page_is_ours(),
             "{PAGE_NAME} in the output folder is not a gallery, and was kept; --force replaces it"
         );
-        let assets = report
-            .inputs
-            .iter()
-            .filter(|record| !record.outputs.is_empty() || record.status == Status::Failed)
-            .collect();
-        // With no `<` in it, no name can end the script element that holds the data.
-        let data = serde_json::to_string(&Data { title, assets })?.replace('<', "\\u003c");
-        self.root.write_file(&export::File {
-            name: PAGE_NAME.into(),
-            pieces: vec![PAGE.replacen("{{data}}", &data, 1).into_bytes().into()],
-        })
+        let shows = |record: &Record| match record.format.and_then(registry::named).map(kind_of) {
+            _ if record.status == Status::Failed => Kind::Failed,
+            Some(Kind::Model | Kind::Level | Kind::Clip) if !record.outputs.iter().any(|name| is_model(name)) => {
+                Kind::Data
+            }
+            kind => kind.unwrap_or(Kind::Data),
+        };
+        let listed =
+            report.inputs.iter().filter(|record| !record.outputs.is_empty() || record.status == Status::Failed);
+        let assets = listed.map(|record| Card { record, shows: shows(record) }).collect();
+        self.root.write_file(&export::File::new(PAGE_NAME, page::gallery(&Data { title, assets })?.into_bytes()))
     }
 
     fn page_is_ours(&self) -> bool {
@@ -89,6 +86,33 @@ impl Gallery {
             std::fs::File::open(self.root.path_of(PAGE_NAME)).and_then(|page| page.take(512).read_to_end(&mut head));
         read.is_ok() && String::from_utf8_lossy(&head).contains(GENERATOR)
     }
+}
+
+fn is_model(output: &str) -> bool {
+    output.ends_with(".glb") || output.ends_with(".gltf")
+}
+
+pub fn kind_of(format: &Format) -> Kind {
+    match format.batch.iter().find(|product| matches!(product, Product::Model | Product::Image | Product::Sound)) {
+        Some(Product::Model) if format.is_level => Kind::Level,
+        Some(Product::Model) if format.role == Role::Attachment => Kind::Clip,
+        Some(Product::Model) => Kind::Model,
+        Some(Product::Image) => Kind::Image,
+        _ if format.offers(Product::Sound) || format.extensions.contains(&"ogg") => Kind::Sound,
+        _ => Kind::Data,
+    }
+}
+
+/// As a PNG file. A scene that shows nothing has none.
+pub fn thumbnail(known: &Known, asset: &Asset) -> Result<Option<Vec<u8>>> {
+    let (width, height) = THUMBNAIL;
+    let pixels = match asset {
+        Asset::Scene(scene) => preview::sketch(scene, &known.telling_pose(scene), width, height)?,
+        Asset::Image(texture) if texture.width.max(texture.height) > LIGHT_SIDE => Some(texture.miniature()?.clone()),
+        Asset::Image(texture) => Some(preview::thumbnail(texture, width, height)?),
+        _ => None,
+    };
+    pixels.map(|pixels| Texture::png(pixels, Effort::Fast)).transpose()
 }
 
 fn name_of(output: &str) -> String {

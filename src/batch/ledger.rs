@@ -5,8 +5,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
+use std::time::SystemTime;
 
 use anyhow::Result;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Folder;
@@ -27,6 +29,10 @@ impl Digest {
         let mut hasher = crc32fast::Hasher::new();
         pieces.iter().for_each(|piece| hasher.update(piece.as_ref()));
         Self(pieces.iter().map(|piece| piece.as_ref().len() as u64).sum(), hasher.finalize())
+    }
+
+    pub fn size(self) -> u64 {
+        self.0
     }
 
     pub fn of_stream(mut stream: impl Read) -> io::Result<Self> {
@@ -67,11 +73,25 @@ pub struct Row {
     pub pictured: bool,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Deserialize)]
 struct Stored {
     version: u64,
     /// By path from the output folder.
     outputs: BTreeMap<String, Row>,
+}
+
+/// What the last run left for the next, and when. The outputs' rows are passed over.
+pub fn last_run<T: DeserializeOwned>(root: &Folder) -> Option<(T, SystemTime)> {
+    #[derive(Deserialize)]
+    struct Part<T> {
+        version: u64,
+        run: T,
+    }
+    let path = root.path_of(RECORD_NAME);
+    let time =
+        path.symlink_metadata().ok().filter(|found| found.is_file() && root.keeps(RECORD_NAME))?.modified().ok()?;
+    let part: Part<T> = serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
+    (part.version == VERSION).then_some((part.run, time))
 }
 
 /// What a record says was written, by folded path. Nothing, for one that is damaged or of another version.
@@ -118,13 +138,20 @@ impl Ledger {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(output, row);
     }
 
-    pub fn save(self, root: &Folder) -> Result<()> {
-        let outputs = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+    pub fn save(self, root: &Folder, run: Option<impl Serialize>) -> Result<()> {
+        #[derive(Serialize)]
+        struct Whole<T> {
+            version: u64,
+            outputs: BTreeMap<String, Row>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            run: Option<T>,
+        }
+        let (outputs, is_timed) = (self.0.into_inner().unwrap_or_else(PoisonError::into_inner), run.is_some());
         if outputs.is_empty() {
             return Ok(());
         }
-        let file = export::File::new(RECORD_NAME, serde_json::to_vec(&Stored { version: VERSION, outputs })?);
-        if Digest::of_path(&root.path_of(RECORD_NAME)) == Some(Digest::of(&file.pieces)) {
+        let file = export::File::new(RECORD_NAME, serde_json::to_vec(&Whole { version: VERSION, outputs, run })?);
+        if !is_timed && Digest::of_path(&root.path_of(RECORD_NAME)) == Some(Digest::of(&file.pieces)) {
             Ok(())
         } else {
             root.write_file(&file)

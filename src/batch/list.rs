@@ -7,6 +7,8 @@ use serde::Serialize;
 use super::walk::Item;
 use super::{Status, Walk};
 use crate::registry;
+use crate::toolkit::Label;
+use crate::vfs::Entry;
 
 #[derive(Serialize)]
 pub struct Row {
@@ -48,9 +50,7 @@ fn inside(walk: &Walk, item: &Item, recursive: bool) -> Vec<Row> {
 
 fn row(item: &Item) -> Row {
     let entry = &item.entry;
-    let container =
-        entry.container().and_then(|archive| registry::all().find(|format| format.name == archive.listing.format));
-    let (label, group) = container.and_then(|format| format.label).map(|label| label(entry)).unwrap_or_default();
+    let (label, group) = label_of(entry);
     Row {
         name: item.path.clone(),
         size: entry.size(),
@@ -59,4 +59,10 @@ fn row(item: &Item) -> Row {
         label,
         group,
     }
+}
+
+/// The name and group that an entry's archive has for it.
+pub fn label_of(entry: &Entry) -> Label {
+    let container = entry.container().and_then(|archive| registry::named(archive.listing.format));
+    container.and_then(|format| format.label).map(|label| label(entry)).unwrap_or_default()
 }

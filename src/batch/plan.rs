@@ -5,7 +5,7 @@ use super::walk::Item;
 use crate::binary::names::safe;
 use crate::binary::text;
 use crate::registry::Known;
-use crate::scene::Effort;
+use crate::scene::{Effort, Encoding};
 use crate::toolkit::{Product, Role};
 
 pub struct Plan {
@@ -41,6 +41,27 @@ impl Plan {
             further.err().map(|error| format!("left out its further pictures: {error}")).into_iter().collect();
 
         Self { fallback: (products == [Product::Model]).then(|| wish(Product::Json)), item, known, outputs, warnings }
+    }
+
+    /// For `--compact`: a JPEG stays one, and JSON is written only where no model comes of its file.
+    pub fn compacted(mut self) -> Self {
+        let Some(Known { entry, format, .. }) = &self.known else { return self };
+        if self.outputs.iter().any(|output| output.product == Product::Model) {
+            self.fallback = self
+                .outputs
+                .extract_if(.., |output| output.product == Product::Json)
+                .next()
+                .map(|json| json.name)
+                .or(self.fallback);
+        }
+        let jpeg =
+            format.image.and_then(|picture| picture.embeds).filter(|embedding| embedding.encoding == Encoding::Jpeg);
+        if jpeg.is_some_and(|jpeg| entry.bytes().is_ok_and(|bytes| (jpeg.is_sound)(&bytes))) {
+            let name = entry.name();
+            self.outputs[0].name =
+                if entry.has_extension(format.extensions) { name.into() } else { format!("{name}.jpg") };
+        }
+        self
     }
 
     fn claim(&mut self, claims: &mut Claims, yielding: bool) {

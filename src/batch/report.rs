@@ -5,17 +5,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, anyhow};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Fault, Kind};
-use crate::registry::{Foreign, Known};
+use crate::registry::{self, Foreign, Known};
 use crate::scene::Summary;
 use crate::vfs::Entry;
 
 /// Without a report to write, only so many records are kept for their warnings.
 const MOST_WARNED: usize = 10_000;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
     Converted,
@@ -47,7 +47,11 @@ impl Status {
     }
 }
 
-#[derive(Default, Serialize)]
+/// Serde would take `&str` in a field for something to borrow.
+type FormatName = &'static str;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Record {
     /// The path from the input.
     pub input: String,
@@ -55,8 +59,8 @@ pub struct Record {
     #[serde(skip)]
     pub shown: String,
     pub status: Status,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub format: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "format_name")]
+    pub format: Option<FormatName>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub version: Option<String>,
     /// What the game calls the asset.
@@ -91,6 +95,13 @@ pub struct Record {
     pub summary: Option<Summary>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub thumbnail: Option<String>,
+    /// For a clip, the input that is its model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shown_on: Option<String>,
+}
+
+fn format_name<'a, D: serde::Deserializer<'a>>(stored: D) -> Result<Option<FormatName>, D::Error> {
+    Ok(registry::named(&String::deserialize(stored)?).map(|format| format.name))
 }
 
 impl Record {

@@ -11,7 +11,7 @@ use crate::registry::Known;
 use crate::vfs::Entry;
 
 /// Globs over the path from the input, or over the name alone.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Filter {
     pub include: Option<GlobSet>,
     pub exclude: Option<GlobSet>,

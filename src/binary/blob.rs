@@ -1,10 +1,11 @@
 //! A range of bytes on disk or in memory. It holds no file open, so any number of archives can be cached.
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::io;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use anyhow::{Result, ensure};
 
@@ -33,7 +34,11 @@ pub struct Blob {
 
 impl Blob {
     pub fn of_file(path: &Path) -> io::Result<Self> {
-        Ok(Self { backing: Backing::File(path.into()), start: 0, size: path.metadata()?.len() })
+        Ok(Self::of_sized_file(path, path.metadata()?.len()))
+    }
+
+    pub fn of_sized_file(path: &Path, size: u64) -> Self {
+        Self { backing: Backing::File(path.into()), start: 0, size }
     }
 
     pub fn of_bytes(bytes: Vec<u8>) -> Self {
@@ -66,8 +71,16 @@ impl Blob {
     pub fn read(&self, offset: u64, size: u64) -> Result<Vec<u8>> {
         let slice = self.slice(offset, size)?;
         limits::INFLATED_BYTES.check(size)?;
-        let mut bytes = vec![0; size as usize];
-        slice.reader()?.read_exact(&mut bytes)?;
+        let mut bytes = Vec::with_capacity(size as usize);
+        match &slice.backing {
+            Backing::File(path) if slice.start > 0 => with_recent(path, |mut file| {
+                file.seek(SeekFrom::Start(slice.start))?;
+                file.take(size).read_to_end(&mut bytes)
+            })?,
+            Backing::File(path) => File::open(path)?.take(size).read_to_end(&mut bytes)?,
+            _ => slice.reader()?.read_to_end(&mut bytes)?,
+        };
+        ensure!(bytes.len() as u64 == size, io::Error::from(io::ErrorKind::UnexpectedEof));
         Ok(bytes)
     }
 
@@ -97,6 +110,23 @@ impl Blob {
         ensure!(copied == self.size, "the file shrank while it was read");
         Ok(())
     }
+}
+
+/// Each thread keeps open the few archives that it last read members of: opening one costs more than a small read.
+fn with_recent<T>(path: &Arc<Path>, read: impl FnOnce(&File) -> io::Result<T>) -> io::Result<T> {
+    const KEPT: usize = 4;
+    thread_local!(static RECENT: RefCell<Vec<(Weak<Path>, File)>> = const { RefCell::new(Vec::new()) });
+    RECENT.with_borrow_mut(|recent| {
+        recent.retain(|(known, _)| known.strong_count() > 0);
+        let path_here = Arc::downgrade(path);
+        let file = match recent.iter().position(|(known, _)| known.ptr_eq(&path_here)) {
+            Some(number) => recent.remove(number).1,
+            None => File::open(path)?,
+        };
+        recent.truncate(KEPT - 1);
+        recent.insert(0, (path_here, file));
+        read(&recent[0].1)
+    })
 }
 
 enum Open {

@@ -31,6 +31,7 @@ pub const SCENE_NODES: Limit = Limit { name: "scene size in nodes", most: 1 << 1
 /// Nodes that the patches on one document look at or make.
 pub const PATCH_WORK: Limit = Limit { name: "work of XML patches, in nodes", most: 1 << 26 };
 
+pub const POSED_VERTICES: Limit = Limit { name: "skinned and morphed vertices in a picture", most: 1 << 24 };
 pub const GLTF_PIXELS: Limit = Limit { name: "pixels of all images in a glTF", most: 1 << 31 };
 /// Vertices and corners of a model whose meshes are joined into one.
 pub const JOINED_ITEMS: Limit = Limit { name: "size of one joined mesh, in vertices and corners", most: 1 << 24 };

@@ -21,6 +21,7 @@ pub mod splice;
 pub mod texels;
 pub mod text;
 pub mod vertex;
+pub mod weld;
 mod writer;
 pub mod xml;
 pub mod xml_patch;

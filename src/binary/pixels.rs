@@ -1,7 +1,7 @@
 //! Block-compressed and bit-packed pixels.
 
 use anyhow::{Result, ensure};
-use image::RgbaImage;
+use image::{DynamicImage, RgbaImage};
 use serde::Serialize;
 
 use super::limits;
@@ -172,4 +172,63 @@ pub fn unmultiplied([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
 pub fn normal_from_xy(x: u8, y: u8) -> [u8; 4] {
     let [a, b] = [x, y].map(|channel| f32::from(channel) / 127.5 - 1.0);
     [x, y, ((1.0 - a * a - b * b).max(0.0).sqrt() * 127.5 + 128.0) as u8, 255]
+}
+
+pub fn with_alpha(image: DynamicImage) -> RgbaImage {
+    let DynamicImage::ImageRgb8(rgb) = &image else { return image.into_rgba8() };
+    let pixels: Vec<[u8; 4]> =
+        rgb.as_chunks::<3>().0.iter().map(|&[red, green, blue]| [red, green, blue, 255]).collect();
+    RgbaImage::from_raw(rgb.width(), rgb.height(), pixels.into_flattened()).unwrap_or_default()
+}
+
+/// Red, green and blue, packed in place four pixels at a step.
+pub fn without_alpha(image: RgbaImage) -> Vec<u8> {
+    let mut bytes = image.into_raw();
+    let count = bytes.len() / 4;
+    for step in 0..count / 4 {
+        let four: [u8; 16] = bytes[step * 16..][..16].try_into().unwrap_or_default();
+        let pair = |pixels: u64| pixels & 0xff_ffff | pixels >> 8 & 0xffff_ff00_0000;
+        let [first, second] = [0, 64].map(|shift| pair((u128::from_le_bytes(four) >> shift) as u64));
+        let packed = u128::from(first) | u128::from(second) << 48;
+        bytes[step * 12..][..12].copy_from_slice(&packed.to_le_bytes()[..12]);
+    }
+    (count / 4 * 4..count).for_each(|pixel| bytes.copy_within(pixel * 4..pixel * 4 + 3, pixel * 3));
+    bytes.truncate(count * 3);
+    bytes
+}
+
+/// One pixel for each square of `step`: the mean of four in it, which for a step of 2 are all.
+pub fn shrunk<const CHANNELS: usize>(samples: &[u8], width: u32, height: u32, step: u32) -> RgbaImage {
+    let pixels = samples.as_chunks::<CHANNELS>().0;
+    let places =
+        |cell: u32, size: u32| [step / 4, step * 3 / 4].map(|inside| (cell * step + inside).min(size - 1) as usize);
+    let word = |pixel: [u8; CHANNELS]| {
+        u32::from_le_bytes([pixel[0], pixel[1], pixel[2], pixel.get(3).copied().unwrap_or(255)])
+    };
+    // Each channel gets 16 bits of one word, so that all are added at once.
+    let spread = |pixel| (u64::from(word(pixel)) << 24 | u64::from(word(pixel))) & 0x00ff_00ff_00ff_00ff;
+    let columns: Vec<[usize; 2]> = (0..width.div_ceil(step)).map(|x| places(x, width)).collect();
+    let mut small: Vec<[u8; 4]> = Vec::with_capacity(columns.len() * height.div_ceil(step) as usize);
+    for y in 0..height.div_ceil(step) {
+        let [top, bottom] = places(y, height).map(|row| &pixels[row * width as usize..][..width as usize]);
+        small.extend(columns.iter().map(|&[left, right]| {
+            let sum = spread(top[left]) + spread(top[right]) + spread(bottom[left]) + spread(bottom[right]);
+            let mean = (sum + 0x0002_0002_0002_0002) >> 2 & 0x00ff_00ff_00ff_00ff;
+            ((mean >> 24 | mean) as u32).to_le_bytes()
+        }));
+    }
+    RgbaImage::from_raw(columns.len() as u32, height.div_ceil(step), small.into_flattened()).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn channels_keep_their_places_when_pixels_are_packed_and_averaged() {
+        let image = RgbaImage::from_raw(3, 2, (0..24).map(|byte| byte * 10).collect()).unwrap();
+        assert_eq!(shrunk::<4>(&image, 3, 2, 2).into_raw(), [80, 90, 100, 110, 140, 150, 160, 170]);
+        let packed: Vec<u8> = (0..24).filter(|byte| byte % 4 != 3).map(|byte| byte * 10).collect();
+        assert_eq!(without_alpha(image), packed);
+    }
 }

@@ -178,6 +178,35 @@ impl Buffer<'_> {
         elements.map(move |bytes| storage.decode(bytes, self.big_endian))
     }
 
+    /// All values of one element. The usual kinds have loops of their own, which the compiler can make tight.
+    pub fn collect<T>(&self, offset: usize, storage: Storage, map: impl Fn(Vec4) -> T) -> Vec<T> {
+        fn each<const N: usize, T>(buffer: &Buffer, offset: usize, decode: impl Fn([u8; N]) -> T) -> Vec<T> {
+            let element = |vertex: &[u8]| decode(vertex[offset..][..N].try_into().unwrap_or([0; N]));
+            buffer.data.chunks_exact(buffer.stride).map(element).collect()
+        }
+        let floats = |bytes: &[u8]| {
+            let parts = bytes.as_chunks::<4>().0;
+            Vec4::from(
+                [0, 1, 2, 3].map(|part| parts.get(part).map_or(f32::from(part == 3), |&one| f32::from_le_bytes(one))),
+            )
+        };
+        let shares = |bytes: [u8; 4]| Vec4::from(bytes.map(f32::from)) / 255.0;
+        match storage {
+            _ if self.big_endian || offset + storage.size() > self.stride => {
+                self.values(offset, storage).map(map).collect()
+            }
+            Storage::Float(2) => each(self, offset, |bytes: [u8; 8]| map(floats(&bytes))),
+            Storage::Float(3) => each(self, offset, |bytes: [u8; 12]| map(floats(&bytes))),
+            Storage::Float(4) => each(self, offset, |bytes: [u8; 16]| map(floats(&bytes))),
+            Storage::Color => each(self, offset, |[blue, green, red, alpha]| map(shares([red, green, blue, alpha]))),
+            Storage::Half(2) => each(self, offset, |[a, b, c, d]: [u8; 4]| {
+                let [u, v] = [[a, b], [c, d]].map(|half| f16::from_le_bytes(half).to_f32_const());
+                map(Vec4::new(u, v, 0.0, 1.0))
+            }),
+            _ => self.values(offset, storage).map(map).collect(),
+        }
+    }
+
     /// The values of the first element with this usage.
     pub fn column(&self, usage: Usage) -> Option<impl Iterator<Item = Vec4>> {
         let (offset, element) = self.with_offsets().find(|(_, element)| element.usage == usage)?;
@@ -188,7 +217,10 @@ impl Buffer<'_> {
 /// Indices of two or four bytes.
 pub fn indices(data: &[u8], size: usize, big_endian: bool) -> Result<Vec<u32>> {
     ensure!(matches!(size, 2 | 4), "no index has {size} bytes");
-    let little = |index: &[u8]| index.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte));
-    let turned = |value: u32| if big_endian { value.swap_bytes() >> (32 - 8 * size) } else { value };
-    Ok(data.chunks_exact(size).map(little).map(turned).collect())
+    Ok(match (size, big_endian) {
+        (2, false) => data.as_chunks().0.iter().map(|&index| u16::from_le_bytes(index).into()).collect(),
+        (2, true) => data.as_chunks().0.iter().map(|&index| u16::from_be_bytes(index).into()).collect(),
+        (_, false) => data.as_chunks().0.iter().map(|&index| u32::from_le_bytes(index)).collect(),
+        (_, true) => data.as_chunks().0.iter().map(|&index| u32::from_be_bytes(index)).collect(),
+    })
 }

@@ -42,6 +42,9 @@ pub struct Args {
     /// The format of models in an output folder
     #[arg(long, value_name = "FORMAT", default_value = "glb", value_parser = ["glb", "gltf"])]
     model_format: String,
+    /// The game once, small: .gltf models that share their textures, JPEGs as they are, no spare meshes or JSON
+    #[arg(long, conflicts_with = "model_format")]
+    compact: bool,
     /// Rewrite the outputs that are out of date, but none that you have edited
     #[arg(short, long, conflicts_with = "force")]
     update: bool,
@@ -91,14 +94,18 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
     if args.gallery && product.is_some() {
         Err(Fault::usage("--gallery needs an output folder").hint("`riptool preview` draws a single model"))?;
     }
+    if args.compact && product.is_some() {
+        Err(Fault::usage("--compact needs an output folder"))?;
+    }
     let output = Destination::of(&paths, "converted", args.update || args.force)?;
-    let (tree, inputs) = args.reading.open_all(&paths.inputs, product.is_none().then_some(&output.path))?;
-    let options = Options { batch: product.is_none().then(|| inputs[0].clone()), ..args.converting.options(&tree)? };
+    let (tree, inputs) =
+        args.reading.open_all(&paths.inputs, product.is_none().then_some(&output.path), product.is_none())?;
     let gallery = args.gallery || args.dropped;
-    let walk = Walk {
-        several,
-        ..args.selection.walk(inputs, terminal, gallery || args.report.is_some() || product.is_some())?
-    };
+    let model_extension = if args.compact { "gltf" } else { &args.model_format };
+    let own_words = vec![format!("{model_extension} {gallery} {}", args.compact)];
+    let words = [args.converting.words(), args.converting.selection_words(), own_words].concat();
+    let options = Options { batch: product.is_none().then(|| inputs[0].clone()), ..args.converting.options(&tree)? };
+    let walk = Walk { several, ..args.selection.walk(inputs, terminal, true)? };
     let (report, outcome) = if let Some(product) = product {
         walk.log.add(batch::convert_file(&walk.inputs[0], &output.path, product, &options, args.force));
         let report = walk.log.finish();
@@ -108,8 +115,14 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
         }
         (report, outcome)
     } else {
-        let conversion =
-            Conversion { options: &options, model_extension: &args.model_format, gallery, update: args.update };
+        let conversion = Conversion {
+            options: &options,
+            model_extension,
+            gallery,
+            update: args.update,
+            compact: args.compact,
+            words,
+        };
         let report = batch::convert(&walk, &Folder::root(&output.path, &tree, &walk.inputs, args.force)?, &conversion)?;
         let outcome = terminal.summary(&report, Status::Converted, &walk.inputs);
         output.announce(terminal);

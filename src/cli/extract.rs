@@ -46,7 +46,7 @@ pub struct Args {
 pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
     let paths = Paths::sort(args.paths, args.output)?;
     let output = Destination::of(&paths, "extracted", args.force)?;
-    let (tree, inputs) = args.reading.open_all(&paths.inputs, Some(&output.path))?;
+    let (tree, inputs) = args.reading.open_all(&paths.inputs, Some(&output.path), false)?;
     let walk = Walk { several: paths.are_several(), ..args.selection.walk(inputs, terminal, args.report.is_some())? };
     batch::extract(&walk, &Folder::root(&output.path, &tree, &walk.inputs, args.force)?, args.recursive)?;
     let report = walk.log.finish();

@@ -13,6 +13,7 @@ mod paths;
 mod preview;
 mod rebuild;
 mod terminal;
+mod view;
 mod window;
 mod words;
 
@@ -40,6 +41,7 @@ Any input path may run through archives: figures.res/unhuma.mod
 
 Examples:
   riptool convert \"C:\\Games\\Evil Islands\" out/ --gallery
+  riptool view \"C:\\Games\\Evil Islands\"
   riptool convert Ninja.mdl ninja.glb
   riptool extract textures.res out/
 
@@ -64,6 +66,7 @@ struct Cli {
 enum Command {
     Extract(extract::Args),
     Convert(convert::Args),
+    View(view::Args),
     Rebuild(rebuild::Args),
     List(list::Args),
     Info(info::Args),
@@ -116,6 +119,7 @@ fn dispatch(command: Command, terminal: &Terminal) -> Result<Outcome> {
     match command {
         Command::Extract(args) => extract::run(args, terminal),
         Command::Convert(args) => convert::run(args, terminal),
+        Command::View(args) => view::run(args, terminal, STACK_BYTES),
         Command::Rebuild(args) => rebuild::run(args, terminal),
         Command::List(args) => list::run(args, terminal),
         Command::Info(args) => info::run(args, terminal),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 use globset::Glob;
 
@@ -31,22 +32,27 @@ pub struct Reading {
 
 impl Reading {
     pub fn open(&self, input: &Path) -> Result<(Arc<Tree>, Entry)> {
-        let tree = self.tree(None);
+        let tree = self.tree(None, false);
         let input = tree.resolve(input)?;
         Ok((tree, input))
     }
 
     /// Opens each input once. `output` is a folder that must not be read back in.
-    pub fn open_all(&self, inputs: &[PathBuf], output: Option<&Path>) -> Result<(Arc<Tree>, Vec<Entry>)> {
+    pub fn open_all(
+        &self,
+        inputs: &[PathBuf],
+        output: Option<&Path>,
+        keeps_trail: bool,
+    ) -> Result<(Arc<Tree>, Vec<Entry>)> {
         let holds_input =
             |folder: &PathBuf| inputs.iter().any(|input| real_path(input).is_ok_and(|input| input.starts_with(folder)));
         let hidden = output.and_then(|output| real_path(output).ok()).filter(|folder| !holds_input(folder));
-        let (tree, mut seen) = (self.tree(hidden), HashSet::new());
+        let (tree, mut seen) = (self.tree(hidden, keeps_trail), HashSet::new());
         let found = inputs.iter().map(|input| tree.expand(input)).collect::<Result<Vec<_>>>()?;
         Ok((tree, found.into_iter().flatten().filter(|input| seen.insert(input.id())).collect()))
     }
 
-    fn tree(&self, hidden: Option<PathBuf>) -> Arc<Tree> {
+    fn tree(&self, hidden: Option<PathBuf>, keeps_trail: bool) -> Arc<Tree> {
         let first = |dos: bool| {
             self.encoding.iter().find(|page| matches!(page, NamePage::Dos(_)) == dos).or(self.encoding.first()).copied()
         };
@@ -57,6 +63,7 @@ impl Reading {
             name_page: first(true).unwrap_or_default(),
             verify: !self.no_verify,
             hidden,
+            keeps_trail,
         })
     }
 }
@@ -177,10 +184,36 @@ impl FromArgMatches for Games {
     }
 }
 
+/// The command line as it was given. It adds no option.
+struct Given(ArgMatches);
+
+impl Args for Given {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
+}
+
+impl FromArgMatches for Given {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(matches.clone()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|given| *self = given)
+    }
+}
+
 /// What `convert` makes of an asset, wherever it is written.
 #[derive(Args)]
 #[command(next_help_heading = "Model options")]
 pub struct Converting {
+    // First, and before a command's other shared options: clap takes each value out of the matches as it reads it.
+    #[command(flatten)]
+    given: Given,
     /// Favour speed or size when writing PNG
     #[arg(long, value_enum, value_name = "MODE", default_value_t = Png::Fast, help_heading = None)]
     png: Png,
@@ -219,6 +252,37 @@ fn scale(text: &str) -> Result<f32> {
 }
 
 impl Converting {
+    /// These options and those of [`Reading`] as they were given, in one order and spelling.
+    pub fn words(&self) -> Vec<String> {
+        self.words_of(Reading::augment_args(Self::augment_args(Command::new(""))))
+    }
+
+    /// As [`Self::words`], for those of [`Selection`].
+    pub fn selection_words(&self) -> Vec<String> {
+        self.words_of(Selection::augment_args(Command::new("")))
+    }
+
+    fn words_of(&self, options: Command) -> Vec<String> {
+        let given = &self.given.0;
+        let mut words = Vec::new();
+        for option in options.get_arguments() {
+            let (id, name) = (option.get_id().as_str(), option.get_long().unwrap_or_default());
+            for value in given
+                .get_raw(id)
+                .into_iter()
+                .flatten()
+                .filter(|_| given.value_source(id) == Some(ValueSource::CommandLine))
+            {
+                words.push(if option.get_action().takes_values() {
+                    format!("--{name}={}", value.display())
+                } else {
+                    format!("--{name}")
+                });
+            }
+        }
+        words
+    }
+
     pub fn options(self, tree: &Arc<Tree>) -> Result<Options> {
         Ok(Options {
             clips: match self.anim.as_slice() {

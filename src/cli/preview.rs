@@ -81,8 +81,11 @@ pub fn run(args: Args, terminal: &Terminal) -> Result<Outcome> {
             Asset::Image(texture) => preview::thumbnail(&texture, width, height)?,
             _ => Err(Fault::failed("it has nothing to draw")).in_file(&input)?,
         };
-    let picture = Asset::Image(Texture::encode(String::new(), 0, pixels, Effort::Small)?.into());
-    batch::write_named(&input, &args.output, &export::files(&picture, "the preview", Effort::Small)?)?;
+    batch::write_named(
+        &input,
+        &args.output,
+        &[export::File::new("the preview", Texture::png(pixels, Effort::Small)?)],
+    )?;
     terminal.warnings(&input.to_string(), &job.finish().all_warnings());
     Ok(Outcome::Done)
 }

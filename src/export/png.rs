@@ -9,6 +9,6 @@ use crate::scene::{Effort, Encoding, Texture};
 pub fn encode(texture: &Texture, effort: Effort) -> Result<Cow<'_, [u8]>> {
     Ok(match texture.encoding {
         Encoding::Png => texture.bytes.as_slice().into(),
-        Encoding::Jpeg => Texture::encode(String::new(), texture.id, texture.pixels()?, effort)?.bytes.into(),
+        Encoding::Jpeg => texture.recoded(effort)?.into(),
     })
 }

@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 
-use super::all;
 use super::families::HOSTS;
 use super::foreign::{Foreign, is_pointer};
+use super::{all, named};
 use crate::binary::Listing;
 use crate::error::{Fault, InFile};
-use crate::formats::standard::GLTF;
+use crate::formats::standard::{GLTF, TEXT, is_script};
 use crate::toolkit::{Companion, Format, Job, Lookup, Options, Probe};
 use crate::vfs::Entry;
 
@@ -49,6 +49,11 @@ pub fn gltf(entry: &Entry) -> Option<Known> {
     Some(Known { entry: probe.entry, format: &GLTF, version: None })
 }
 
+/// A script on disk. It needs no conversion, so [`identify`] does not know it.
+pub fn loose_script(entry: &Entry) -> Option<Known> {
+    Probe::of(entry).ok().filter(is_script).map(|probe| Known { entry: probe.entry, format: &TEXT, version: None })
+}
+
 /// Lists a file if it is an archive. This is how the tree learns of formats.
 pub fn open(entry: &Entry) -> Result<Option<Listing>> {
     let probe = Probe::of(entry)?;
@@ -78,7 +83,7 @@ impl Lookup for Registry {
     }
 
     fn title(&self, name: &str) -> &'static str {
-        all().find(|format| format.name == name).map_or("", |format| format.title)
+        named(name).map_or("", |format| format.title)
     }
 }
 

@@ -25,6 +25,10 @@ pub fn all() -> impl Iterator<Item = &'static Format> {
     FAMILIES.iter().flat_map(|family| family.formats).copied()
 }
 
+pub fn named(name: &str) -> Option<&'static Format> {
+    all().find(|format| format.name == name)
+}
+
 pub fn layers(folder: &Entry) -> Vec<Entry> {
     FAMILIES.iter().filter_map(|family| family.layers).flat_map(|layers| layers(folder)).collect()
 }

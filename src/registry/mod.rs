@@ -6,7 +6,7 @@ mod families;
 mod foreign;
 mod loading;
 
-pub use detect::{Known, identify, job, open, require, require_or_gltf};
-pub use families::{FAMILIES, all, layers};
+pub use detect::{Known, identify, job, loose_script, open, require, require_or_gltf};
+pub use families::{FAMILIES, all, layers, named};
 pub use foreign::Foreign;
 pub use loading::{as_exported, load, product_in};

@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry::Vacant;
 use anyhow::Result;
 
 use super::skeleton::Skeleton;
-use super::{Clip, Mesh, Motion, Pose, Primitive, Scene, Vertices};
+use super::{Clip, Mesh, Motion, Placed, Pose, Primitive, Scene};
 use crate::binary::limits::{self, Tally};
 
 impl Scene {
@@ -56,20 +56,16 @@ impl Scene {
     /// As [`Self::joined`], for a file that knows no motion: all stands as it does at rest.
     pub fn frozen(&self) -> Result<Self> {
         let (pose, mut mesh) = (Pose::rest(self), Mesh::new(&self.name, Vec::new()));
-        let (mut posed, mut size) = (pose.primitives(self), limits::JOINED_ITEMS.tally());
-        for (index, node, own) in self.drawn() {
-            for (primitive, posed) in own.primitives.iter().zip(posed.by_ref()) {
-                count(&mut size, primitive, 0)?;
-                let mut primitive = primitive.clone();
-                if node.skin.is_some() || own.targets.iter().any(|target| target.weight != 0.0) {
-                    let Vertices { shader_colors, stray_colors, .. } = primitive.vertices;
-                    primitive =
-                        Primitive { vertices: Vertices { shader_colors, stray_colors, ..posed.vertices }, ..posed };
-                } else {
-                    primitive.move_by(pose.world[index]);
-                }
-                mesh.primitives.push(primitive);
+        let mut size = limits::JOINED_ITEMS.tally();
+        for Placed { primitive, positions, normals, matrix } in pose.placed(self) {
+            count(&mut size, primitive, 0)?;
+            let mut primitive = primitive.clone();
+            if primitive.vertices.positions != *positions {
+                primitive.vertices.tangents.clear();
             }
+            (primitive.vertices.positions, primitive.vertices.normals) = (positions.into(), normals.into());
+            primitive.move_by(matrix);
+            mesh.primitives.push(primitive);
         }
         let mut frozen = self.bare();
         frozen.place(mesh, None, None);

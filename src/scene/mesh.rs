@@ -1,6 +1,6 @@
 //! Geometry.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::hash::Hash;
 
 use anyhow::{Result, ensure};
@@ -99,35 +99,46 @@ impl Primitive {
         Self { vertices, indices, material, ..Self::default() }
     }
 
+    /// Triangles over a buffer that nothing else uses, which needs no copy.
+    pub fn of_all(vertices: Vertices, indices: Vec<u32>, material: Option<usize>) -> Result<Self> {
+        vertices.reach_of(&indices).map(|_| Self::triangles(vertices, indices, material))
+    }
+
     /// Triangles over just those of a shared buffer's vertices that they use.
     pub fn cut_from(shared: &Vertices, indices: &[u32], material: Option<usize>) -> Result<Self> {
-        let low = indices.iter().min().map_or(0, |&low| low as usize);
+        let low = indices.iter().copied().min().map_or(0, |low| low as usize);
         let end = shared.reach_of(indices)?;
-        let mut renumbered: Vec<Option<u32>> = vec![None; end - low];
-        indices.iter().for_each(|&index| renumbered[index as usize - low] = Some(0));
-        let mut kept = Vec::new();
-        for (old, new) in renumbered.iter_mut().enumerate().filter(|(_, new)| new.is_some()) {
-            *new = Some(kept.len() as u32);
+        // Counted from 1, so that 0 is a vertex that no face uses.
+        let mut renumbered = vec![0; end - low];
+        indices.iter().for_each(|&index| renumbered[index as usize - low] = 1);
+        let mut kept = Vec::with_capacity(renumbered.len().min(indices.len()));
+        for (old, new) in renumbered.iter_mut().enumerate().filter(|(_, new)| **new > 0) {
             kept.push(old + low);
+            *new = kept.len() as u32;
         }
-        let renumber = |index: u32| *renumbered.get((index as usize).checked_sub(low)?)?;
+        let renumber = |index: u32| renumbered.get((index as usize).checked_sub(low)?)?.checked_sub(1);
         let morph = |deltas: &Vec<Delta>| {
             deltas.iter().filter_map(|delta| Some(Delta { vertex: renumber(delta.vertex)?, ..*delta })).collect()
         };
         let vertices = Vertices { morphs: shared.morphs.iter().map(morph).collect(), ..shared.gather(&kept) };
-        Ok(Self::triangles(vertices, indices.iter().filter_map(|&index| renumber(index)).collect(), material))
+        Ok(Self::triangles(
+            vertices,
+            indices.iter().map(|&index| renumbered[index as usize - low] - 1).collect(),
+            material,
+        ))
     }
 
     /// For formats that index each attribute on its own: the distinct corners, and the list as indices into them.
     pub fn weld<K: Copy + Eq + Hash>(corners: impl IntoIterator<Item = K>) -> (Vec<K>, Vec<u32>) {
-        let (mut distinct, mut numbers) = (Vec::new(), HashMap::new());
+        let (corners, mut distinct) = (corners.into_iter(), Vec::new());
+        let mut numbers = foldhash::HashMap::with_capacity_and_hasher(corners.size_hint().0 / 2, Default::default());
         let number = |corner: K| {
             *numbers.entry(corner).or_insert_with(|| {
                 distinct.push(corner);
                 distinct.len() as u32 - 1
             })
         };
-        let indices = corners.into_iter().map(number).collect();
+        let indices = corners.map(number).collect();
         (distinct, indices)
     }
 
@@ -168,18 +179,18 @@ impl Primitive {
 impl Vertices {
     /// One past the highest index, which must be that of a vertex.
     pub fn reach_of(&self, indices: &[u32]) -> Result<usize> {
-        let (end, count) = (indices.iter().max().map_or(0, |&high| high as usize + 1), self.positions.len());
+        let (end, count) = (indices.iter().copied().max().map_or(0, |high| high as usize + 1), self.positions.len());
         ensure!(end <= count, "a face refers to vertex {}, but there are {count}", end.saturating_sub(1));
         Ok(end)
     }
 
     /// The listed vertices, without morphs. An array that is too short for the positions is left out.
     pub fn gather(&self, kept: &[usize]) -> Self {
-        fn of<T: Clone>(values: &[T], count: usize, kept: &[usize]) -> Vec<T> {
+        fn of<T: Clone + Default>(values: &[T], count: usize, kept: &[usize]) -> Vec<T> {
             if values.len() < count {
                 Vec::new()
             } else {
-                kept.iter().filter_map(|&index| values.get(index).cloned()).collect()
+                kept.iter().map(|&index| values.get(index).cloned().unwrap_or_default()).collect()
             }
         }
         let count = self.positions.len();

@@ -32,7 +32,7 @@ pub use graph::{Camera, Joint, Light, LightKind, Node, Projection, Scene, Skin};
 pub use hidden::Hidden;
 pub use material::{AlphaMode, Material};
 pub use mesh::{Mesh, MorphTarget, Primitive, Topology, Vertices, fan_as_list, strip_as_list};
-pub use pose::Pose;
+pub use pose::{Placed, Pose};
 pub use sound::Sound;
 pub use summary::Summary;
 pub use surface::{Blend, Channel, Finish, Map, Occlusion, Scalar, Surface, Tinted};

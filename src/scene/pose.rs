@@ -1,16 +1,25 @@
 //! A scene at one moment, evaluated as glTF defines it.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use glam::{Mat3, Mat4, Vec3};
+use glam::{Mat4, Vec3};
 
-use super::{Clip, Motion, Node, Primitive, Scene, Transform, Vertices};
+use super::{Clip, Influence, Motion, Node, Primitive, Scene, Transform};
 
 pub struct Pose {
     /// Each node's place in the scene.
     pub world: Vec<Mat4>,
     /// Animated morph weights, by node, as target number and weight.
     weights: HashMap<usize, Vec<(usize, f32)>>,
+}
+
+/// A primitive as it is posed, but for one matrix. Its normals may be of any length.
+pub struct Placed<'a> {
+    pub primitive: &'a Primitive,
+    pub positions: Cow<'a, [Vec3]>,
+    pub normals: Cow<'a, [Vec3]>,
+    pub matrix: Mat4,
 }
 
 impl Pose {
@@ -39,11 +48,12 @@ impl Pose {
         Self { world, weights }
     }
 
-    /// Every drawn primitive, morphed, skinned and placed. Only what a picture needs is kept.
-    pub fn primitives<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = Primitive> + 'a {
+    /// Every drawn primitive. Only those that are morphed or skinned are copied.
+    pub fn placed<'a>(&self, scene: &'a Scene) -> impl Iterator<Item = Placed<'a>> {
         scene.drawn().flat_map(move |(index, node, mesh)| {
             let at_rest = || mesh.targets.iter().map(|target| target.weight).enumerate().collect();
-            let weights: Vec<(usize, f32)> = self.weights.get(&index).cloned().unwrap_or_else(at_rest);
+            let mut weights: Vec<(usize, f32)> = self.weights.get(&index).cloned().unwrap_or_else(at_rest);
+            weights.retain(|(_, weight)| *weight != 0.0);
             let joints = self.joint_matrices(scene, node);
             mesh.primitives.iter().map(move |primitive| place(primitive, &weights, self.world[index], &joints))
         })
@@ -71,39 +81,32 @@ fn locals(scene: &Scene, clip: &Clip, time: f32) -> Vec<Transform> {
     locals
 }
 
-fn place(primitive: &Primitive, weights: &[(usize, f32)], world: Mat4, joints: &[Mat4]) -> Primitive {
+fn place<'a>(primitive: &'a Primitive, weights: &[(usize, f32)], world: Mat4, joints: &[Mat4]) -> Placed<'a> {
     let source = &primitive.vertices;
-    let (mut positions, mut normals) = (source.positions.clone(), source.normals.clone());
-    for &(target, weight) in weights.iter().filter(|(_, weight)| *weight != 0.0) {
+    let (mut positions, mut normals) = (Cow::from(&source.positions), Cow::from(&source.normals));
+    for &(target, weight) in weights {
         for delta in source.morphs.get(target).into_iter().flatten() {
             for (vectors, change) in [(&mut positions, delta.position), (&mut normals, delta.normal)] {
-                if let Some(vector) = vectors.get_mut(delta.vertex as usize) {
+                if let Some(vector) = vectors.to_mut().get_mut(delta.vertex as usize) {
                     *vector += change * weight;
                 }
             }
         }
     }
-    let turn = Mat3::from_mat4(world).inverse().transpose();
-    for (index, position) in positions.iter_mut().enumerate() {
-        let skinned = source.influences.get(index).filter(|_| !joints.is_empty()).map(|influences| {
-            influences
-                .iter()
-                .filter_map(|influence| Some(*joints.get(influence.joint as usize)? * influence.weight))
-                .sum::<Mat4>()
-        });
-        *position = (skinned.unwrap_or(world) * position.extend(1.0)).truncate();
-        if let Some(normal) = normals.get_mut(index) {
-            *normal = (skinned.map_or(turn, Mat3::from_mat4) * *normal).normalize_or(Vec3::ZERO);
+    if joints.is_empty() {
+        return Placed { primitive, positions, normals, matrix: world };
+    }
+    let mut turned = normals.to_mut().iter_mut();
+    for (position, influences) in positions.to_mut().iter_mut().zip(&source.influences) {
+        let add =
+            |sum: Mat4, one: &Influence| joints.get(one.joint as usize).map_or(sum, |joint| sum + *joint * one.weight);
+        let matrix = influences.iter().fold(Mat4::ZERO, add);
+        *position = (matrix * position.extend(1.0)).truncate();
+        if let Some(normal) = turned.next() {
+            *normal = (matrix * normal.extend(0.0)).truncate();
         }
     }
-    let vertices =
-        Vertices { positions, normals, uvs: source.uvs.clone(), colors: source.colors.clone(), ..Vertices::default() };
-    let mut placed =
-        Primitive { vertices, indices: primitive.indices.clone(), extras: Default::default(), ..*primitive };
-    if joints.is_empty() && world.determinant() < 0.0 {
-        placed.reverse_winding();
-    }
-    placed
+    Placed { primitive, positions, normals, matrix: Mat4::IDENTITY }
 }
 
 impl Scene {

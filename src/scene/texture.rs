@@ -1,8 +1,12 @@
 //! Images, held compressed: a level's worth fits in memory, and one that many models share is encoded once.
 
+use std::sync::OnceLock;
+
 use anyhow::Result;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{ExtendedColorType, ImageEncoder, ImageFormat, RgbaImage};
+use image::{DynamicImage, ExtendedColorType, ImageEncoder, ImageFormat, RgbaImage};
+
+use crate::binary::pixels::{self, shrunk};
 
 /// How hard the PNG encoder works.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -36,57 +40,105 @@ pub struct Texture {
     pub transparency: Transparency,
     pub encoding: Encoding,
     pub bytes: Vec<u8>,
+    /// A small copy, taken while the pixels are at hand, so that a thumbnail need not decode them again.
+    miniature: OnceLock<RgbaImage>,
 }
 
 impl Texture {
     pub fn encode(name: String, id: u64, pixels: RgbaImage, effort: Effort) -> Result<Self> {
-        let mut texture = Self::already_encoded(name, id, &pixels, Encoding::Png, Vec::new());
-        let (mut samples, mut color) = (pixels.into_raw(), ExtendedColorType::Rgba8);
-        if texture.transparency == Transparency::None {
-            let count = samples.len() / 4;
-            (1..count).for_each(|pixel| samples.copy_within(pixel * 4..pixel * 4 + 4, pixel * 3));
-            samples.truncate(count * 3);
-            color = ExtendedColorType::Rgb8;
-        }
-        let (compression, filter) = match effort {
-            Effort::Fast => (CompressionType::Fast, FilterType::Paeth),
-            Effort::Small => (CompressionType::Default, FilterType::Adaptive),
-        };
-        PngEncoder::new_with_quality(&mut texture.bytes, compression, filter).write_image(
-            &samples,
-            texture.width,
-            texture.height,
-            color,
-        )?;
-        texture.bytes.shrink_to_fit();
-        Ok(texture)
+        let texture = Self::already_encoded(name, id, &pixels, Encoding::Png, Vec::new());
+        Ok(Self { bytes: png_of(pixels, texture.transparency, effort)?, ..texture })
+    }
+
+    /// A picture that will not be drawn on anything, as a PNG file.
+    pub fn png(pixels: RgbaImage, effort: Effort) -> Result<Vec<u8>> {
+        let transparency = transparency(&pixels);
+        png_of(pixels, transparency, effort)
     }
 
     /// A PNG or JPEG file as it is; `pixels` is what it decodes to.
     pub fn already_encoded(name: String, id: u64, pixels: &RgbaImage, encoding: Encoding, bytes: Vec<u8>) -> Self {
-        Self {
-            name,
-            id,
-            width: pixels.width(),
-            height: pixels.height(),
-            transparency: transparency(pixels),
-            encoding,
-            bytes,
-        }
+        let (width, height) = pixels.dimensions();
+        let miniature = miniature::<4>(pixels, width, height).into();
+        Self { name, id, width, height, transparency: transparency(pixels), encoding, bytes, miniature }
+    }
+
+    /// It is opaque, so nothing calls for decoding it yet.
+    pub fn of_jpeg(name: String, id: u64, (width, height): (u32, u32), bytes: Vec<u8>) -> Self {
+        let (transparency, encoding) = (Transparency::None, Encoding::Jpeg);
+        Self { name, id, width, height, transparency, encoding, bytes, miniature: OnceLock::new() }
+    }
+
+    fn decoded(&self) -> Result<DynamicImage> {
+        let format = if self.encoding == Encoding::Png { ImageFormat::Png } else { ImageFormat::Jpeg };
+        Ok(image::load_from_memory_with_format(&self.bytes, format)?)
     }
 
     pub fn pixels(&self) -> Result<RgbaImage> {
-        let format = if self.encoding == Encoding::Png { ImageFormat::Png } else { ImageFormat::Jpeg };
-        Ok(image::load_from_memory_with_format(&self.bytes, format)?.into_rgba8())
+        self.decoded().map(pixels::with_alpha)
+    }
+
+    /// A JPEG as a PNG file.
+    pub fn recoded(&self, effort: Effort) -> Result<Vec<u8>> {
+        let pixels = self.decoded()?.into_rgb8();
+        self.miniature.get_or_init(|| miniature::<3>(&pixels, pixels.width(), pixels.height()));
+        write_png(&pixels, pixels.dimensions(), ExtendedColorType::Rgb8, effort)
+    }
+
+    pub fn miniature(&self) -> Result<&RgbaImage> {
+        if let Some(miniature) = self.miniature.get() {
+            return Ok(miniature);
+        }
+        let pixels = self.decoded()?.into_rgb8();
+        Ok(self.miniature.get_or_init(|| miniature::<3>(&pixels, pixels.width(), pixels.height())))
+    }
+
+    /// The memory that it may come to take.
+    pub fn held_bytes(&self) -> usize {
+        let step = miniature_step(self.width, self.height);
+        self.bytes.len() + (self.width.div_ceil(step) * self.height.div_ceil(step) * 4) as usize
     }
 }
 
+fn miniature_step(width: u32, height: u32) -> u32 {
+    match width.max(height) {
+        side @ ..=256 => side.div_ceil(64).max(1),
+        side @ ..=1024 => side.div_ceil(128),
+        side => side.div_ceil(256),
+    }
+}
+
+fn miniature<const CHANNELS: usize>(samples: &[u8], width: u32, height: u32) -> RgbaImage {
+    shrunk::<CHANNELS>(samples, width, height, miniature_step(width, height))
+}
+
+fn png_of(pixels: RgbaImage, transparency: Transparency, effort: Effort) -> Result<Vec<u8>> {
+    match (pixels.dimensions(), transparency) {
+        (size, Transparency::None) => write_png(&pixels::without_alpha(pixels), size, ExtendedColorType::Rgb8, effort),
+        (size, _) => write_png(&pixels, size, ExtendedColorType::Rgba8, effort),
+    }
+}
+
+fn write_png(samples: &[u8], (width, height): (u32, u32), color: ExtendedColorType, effort: Effort) -> Result<Vec<u8>> {
+    let (compression, filter) = match effort {
+        Effort::Fast => (CompressionType::Fast, FilterType::Paeth),
+        Effort::Small => (CompressionType::Default, FilterType::Adaptive),
+    };
+    let mut bytes = Vec::new();
+    PngEncoder::new_with_quality(&mut bytes, compression, filter).write_image(samples, width, height, color)?;
+    bytes.shrink_to_fit();
+    Ok(bytes)
+}
+
 fn transparency(pixels: &RgbaImage) -> Transparency {
-    let pixels = pixels.as_raw().as_chunks::<4>().0;
-    if pixels.iter().fold(255, |all, pixel| all & pixel[3]) == 255 {
+    // Whole words and counters of their width, which the compiler turns into vector instructions.
+    let words = || pixels.as_raw().as_chunks::<4>().0.iter().map(|&pixel| u32::from_le_bytes(pixel));
+    if words().fold(u32::MAX, |all, word| all & word) >> 24 == 255 {
         return Transparency::None;
     }
-    let partial = pixels.iter().filter(|pixel| (32..224).contains(&pixel[3])).count();
-    let solid = pixels.iter().filter(|pixel| pixel[3] >= 224).count();
-    if partial * 8 <= solid { Transparency::CutOut } else { Transparency::Graded }
+    let count = |(some, solid): (u32, u32), word: u32| {
+        (some + u32::from(word >> 24 >= 32), solid + u32::from(word >> 24 >= 224))
+    };
+    let (some, solid) = words().fold((0, 0), count);
+    if (some - solid) * 8 <= solid { Transparency::CutOut } else { Transparency::Graded }
 }

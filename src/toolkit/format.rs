@@ -60,6 +60,10 @@ pub struct Format {
     /// Those of `batch` that a release did not make. Their names make way for the released ones.
     pub yielding: &'static [Product],
     pub role: Role,
+    /// Its scene is a place to walk through.
+    pub is_level: bool,
+    /// Whether a file only stands in for another model: a coarser level of detail, a collision mesh, a wreck.
+    pub is_spare: fn(&Entry) -> bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -114,6 +118,8 @@ impl Format {
         batch: &[Product::Json],
         yielding: &[],
         role: Role::Whole,
+        is_level: false,
+        is_spare: |_| false,
     };
 
     /// Whether an edited file of this kind can become one of its files.

@@ -1,7 +1,6 @@
 //! One conversion: the user's options, and the notes taken on the way.
 
 use std::cell::{Ref, RefCell};
-use std::collections::HashSet;
 use std::hash::Hash;
 
 use anyhow::Result;
@@ -23,9 +22,11 @@ pub struct Notes {
     pub absorbed: Vec<Entry>,
     /// What the game calls the asset, where its file name does not say.
     pub label: Option<String>,
+    /// The model that a clip on its own is shown on.
+    pub shown_on: Option<Entry>,
     /// The family has applied the user's textures itself.
     pub took_textures: bool,
-    seen: HashSet<u64>,
+    seen: foldhash::HashSet<u64>,
 }
 
 pub struct Job<'a> {
@@ -70,6 +71,17 @@ impl<'a> Job<'a> {
 
     pub fn label(&self, label: impl Into<String>) {
         self.notes.borrow_mut().label = Some(label.into());
+    }
+
+    pub fn shown_on(&self, model: &Entry) {
+        self.notes.borrow_mut().shown_on = Some(model.clone());
+    }
+
+    /// Takes the notes of work that was done once for many jobs.
+    pub fn repeat(&self, notes: &Notes) {
+        notes.warnings.iter().for_each(|warning| self.warn(warning));
+        notes.found.iter().for_each(|companion| self.found(companion));
+        notes.missing.iter().for_each(|(kind, name)| self.missing(kind, name));
     }
 
     pub fn found(&self, companion: &Entry) {

@@ -19,6 +19,8 @@ pub struct Embedding {
     pub encoding: Encoding,
     /// Whether a file that our lenient decoders read will also open in stricter ones.
     pub is_sound: fn(&[u8]) -> bool,
+    /// The width and the height, from the header.
+    pub size: fn(&[u8]) -> Result<(u32, u32)>,
 }
 
 impl Picture {

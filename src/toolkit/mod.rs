@@ -21,6 +21,6 @@ mod vertices;
 pub use edits::{Built, Edits, SideFile, SideKind};
 pub use family::Family;
 pub use format::{Builder, Format, Label, Packer, Probe, Product, Role, document};
-pub use job::{Host, Job};
+pub use job::{Host, Job, Notes};
 pub use lookup::{Companion, Embedding, Lookup, Picture};
 pub use options::{ClipChoice, GameOptions, OptionSet, Options};

@@ -8,7 +8,7 @@ use image::{RgbaImage, imageops};
 use super::{Companion, Embedding, Job, normals};
 use crate::binary::text;
 use crate::error::InFile;
-use crate::scene::{Effort, Map, Texture};
+use crate::scene::{Effort, Encoding, Map, Texture};
 use crate::vfs::{Entry, hash};
 
 pub fn pixels(file: &Companion) -> Result<RgbaImage> {
@@ -24,23 +24,20 @@ fn name(entry: &Entry) -> String {
 pub fn load(file: &Companion, effort: Effort) -> Result<Arc<Texture>> {
     let entry = &file.entry;
     entry.tree().assets.get((entry, effort), || {
-        let pixels = pixels(file)?;
-        let texture = match file.picture.and_then(|picture| picture.embeds) {
-            Some(embedding) => as_it_is(entry, pixels, embedding, effort)?,
-            None => Texture::encode(name(entry), entry.id(), pixels, effort)?,
+        let embedding = file.picture.and_then(|picture| picture.embeds);
+        let stored = embedding.map(|_| entry.bytes()).transpose()?;
+        let texture = match embedding.zip(stored).filter(|(embedding, bytes)| (embedding.is_sound)(bytes)) {
+            Some((Embedding { encoding: Encoding::Jpeg, size, .. }, bytes)) => {
+                Texture::of_jpeg(name(entry), entry.id(), size(&bytes).in_file(entry)?, bytes)
+            }
+            Some((Embedding { encoding, .. }, bytes)) => {
+                Texture::already_encoded(name(entry), entry.id(), &pixels(file)?, encoding, bytes)
+            }
+            None => Texture::encode(name(entry), entry.id(), pixels(file)?, effort)?,
         };
-        let bytes = texture.bytes.len();
+        let bytes = texture.held_bytes();
         Ok((texture, bytes))
     })
-}
-
-fn as_it_is(entry: &Entry, pixels: RgbaImage, embedding: Embedding, effort: Effort) -> Result<Texture> {
-    let bytes = entry.bytes()?;
-    if (embedding.is_sound)(&bytes) {
-        Ok(Texture::already_encoded(name(entry), entry.id(), &pixels, embedding.encoding, bytes))
-    } else {
-        Texture::encode(name(entry), entry.id(), pixels, effort)
-    }
 }
 
 impl Job<'_> {
@@ -90,7 +87,7 @@ impl Job<'_> {
             };
             let encode = |made| Texture::encode(format!("{first}.{recipe}"), id, made, self.options.effort);
             let texture = make(maps.iter().map(read).collect::<Result<_>>()?).map(encode).transpose()?;
-            let bytes = texture.as_ref().map_or(0, |texture| texture.bytes.len());
+            let bytes = texture.as_ref().map_or(0, Texture::held_bytes);
             Ok((texture.map(Arc::new), bytes))
         })
     }

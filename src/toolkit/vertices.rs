@@ -13,21 +13,24 @@ impl Vertices {
         let size = packed_size(buffer.elements);
         ensure!(size <= buffer.stride, "a vertex of {} bytes cannot hold elements of {size}", buffer.stride);
         for (offset, Element { usage, set, storage }) in buffer.with_offsets() {
-            let values = buffer.values(offset, storage);
             let scale = storage.unsigned_scale();
             let direction = |value: Vec4| scale.map_or(value, |scale| value * scale * 2.0 - 1.0);
             match usage {
-                Usage::Position if self.positions.is_empty() => self.positions = values.map(Vec4::truncate).collect(),
-                Usage::Normal if self.normals.is_empty() => {
-                    self.normals = values.map(|value| direction(value).truncate()).collect()
+                Usage::Position if self.positions.is_empty() => {
+                    self.positions = buffer.collect(offset, storage, Vec4::truncate)
                 }
-                Usage::Tangent if self.tangents.is_empty() => self.tangents = values.map(direction).collect(),
+                Usage::Normal if self.normals.is_empty() => {
+                    self.normals = buffer.collect(offset, storage, |value| direction(value).truncate())
+                }
+                Usage::Tangent if self.tangents.is_empty() => {
+                    self.tangents = buffer.collect(offset, storage, direction)
+                }
                 Usage::Uv => {
-                    self.uvs.entry(set).or_insert_with(|| values.map(Vec4::xy).collect());
+                    self.uvs.entry(set).or_insert_with(|| buffer.collect(offset, storage, Vec4::xy));
                 }
                 Usage::Color => {
-                    let colors = values.map(|value| value * scale.unwrap_or(1.0));
-                    self.shader_colors.entry(set).or_insert_with(|| colors.collect());
+                    let colors = || buffer.collect(offset, storage, |value| value * scale.unwrap_or(1.0));
+                    self.shader_colors.entry(set).or_insert_with(colors);
                 }
                 _ => {}
             }

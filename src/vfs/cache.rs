@@ -69,6 +69,10 @@ impl Cache {
             .map_err(|_| anyhow!("the cache holds another type"))
     }
 
+    pub fn clear(&self) {
+        self.0.clear();
+    }
+
     /// As [`Self::get`], for a value whose making cannot fail.
     pub fn keep<T: Any + Send + Sync + Default>(&self, key: impl Hash, make: impl FnOnce() -> (T, usize)) -> Arc<T> {
         self.get(key, || Ok(make())).unwrap_or_default()

@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::archive::{Child, Slot};
 use super::disk::DiskChild;
 use super::entry::Place;
+use super::trail::Question;
 use super::{Archive, Entry, disk};
 use crate::binary::{limits, text};
 use crate::error::InFile;
@@ -45,7 +46,15 @@ impl Entry {
 
     /// The children of a folder or archive in name order; a plain file has none.
     pub fn children(&self) -> Result<Vec<Self>> {
-        self.select(|_| Ordering::Equal)
+        self.select(|_| Ordering::Equal, || Question::All)
+    }
+
+    /// The children that have one of these extensions and, if asked for, all folders.
+    pub fn children_of_kinds(&self, extensions: &[&str], folders: bool) -> Vec<Self> {
+        let question = Question::Kinds(extensions.iter().map(|&extension| extension.to_owned()).collect(), folders);
+        let mut children = self.select(|_| Ordering::Equal, || question.clone()).unwrap_or_default();
+        children.retain(|child| question.admits(child.name(), child.is_dir()));
+        children
     }
 
     /// The children whose names start with `prefix`, whatever their case.
@@ -55,21 +64,29 @@ impl Entry {
             name if name.starts_with(&prefix) => Ordering::Equal,
             name => name.cmp(&prefix),
         };
-        self.select(order).unwrap_or_default()
+        self.select(order, || Question::All).unwrap_or_default()
     }
 
     /// The child of this name; one in the same letter case goes first.
     pub(super) fn try_child(&self, name: &str) -> Result<Option<Self>> {
-        let found = self.select(|child| text::compare_folded(child, name))?;
+        let found = self.select(|child| text::compare_folded(child, name), || Question::Named(name.to_owned()))?;
         Ok(found.iter().find(|child| child.name() == name).or(found.first()).cloned())
     }
 
     /// The run of children that `order` calls equal.
-    fn select(&self, order: impl Fn(&str) -> Ordering) -> Result<Vec<Self>> {
+    fn select(&self, order: impl Fn(&str) -> Ordering, question: impl FnOnce() -> Question) -> Result<Vec<Self>> {
         let (archive, folder) = match &self.0.place {
             Place::Disk { path, is_dir: true, .. } => {
                 let hidden = self.tree().settings.hidden.as_deref();
                 let listing = self.tree().listings.get(self, || disk::list(path, hidden).in_file(self))?;
+                if let Some(trail) = &self.tree().trail {
+                    trail.note_question(
+                        self.id(),
+                        path,
+                        if self.is_typed() { Question::All } else { question() },
+                        &listing,
+                    );
+                }
                 let child = |DiskChild { name, os_name, is_dir, is_link }: &DiskChild| {
                     let place = Place::Disk { path: path.join(os_name), is_dir: *is_dir, is_link: *is_link };
                     Self::new(&self.0.tree, Some(self), name.clone(), place)

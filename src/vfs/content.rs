@@ -4,6 +4,7 @@ use std::any::Any;
 use std::fs::File;
 use std::io;
 use std::io::{BufReader, Read};
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
@@ -17,15 +18,25 @@ const STREAM_BUFFER: usize = 256 << 10;
 impl Entry {
     /// The unpacked size, as the disk or the archive gives it.
     pub fn size(&self) -> u64 {
-        let on_disk = || self.disk_path()?.metadata().ok().map(|metadata| metadata.len());
+        let on_disk = || self.measure(self.disk_path()?).ok();
         self.member().map(|member| member.size).or_else(on_disk).unwrap_or(0)
+    }
+
+    fn measure(&self, path: &Path) -> io::Result<u64> {
+        let metadata = path.metadata()?;
+        self.tree()
+            .trail
+            .iter()
+            .filter(|_| !self.is_dir())
+            .for_each(|trail| trail.note_file(self.id(), path, &metadata));
+        Ok(metadata.len())
     }
 
     fn stored(&self) -> Result<Blob> {
         ensure!(!self.is_dir(), "it is a folder");
         if let Some(path) = self.disk_path() {
             self.tree().note_read(path);
-            return Ok(Blob::of_file(path)?);
+            return Ok(Blob::of_sized_file(path, self.measure(path)?));
         }
         let (archive, member) = self.container().zip(self.member()).context("it has no data")?;
         archive.listing.stored(member)
@@ -60,10 +71,13 @@ impl Entry {
         // A search looks into many files that it has no use for, so this does not make one an input.
         if let Some(path) = self.disk_path().filter(|_| !self.is_dir()) {
             let read = || {
-                let blob = Blob::of_file(path)?;
-                blob.read(0, blob.size().min(count as u64))
+                let size = self.measure(path)?;
+                Blob::of_sized_file(path, size).read(0, size.min(count as u64))
             };
             return read().in_file(self);
+        }
+        if !self.is_packed() {
+            return self.stored().and_then(|blob| blob.read(0, blob.size().min(count as u64))).in_file(self);
         }
         let mut head = Vec::with_capacity(count);
         self.unpacked().in_file(self)?.take(count as u64).read_to_end(&mut head).in_file(self)?;

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use anyhow::{Result, ensure};
 
 use super::archive::Slot;
-use super::{Archive, Cache, hash};
+use super::{Archive, Cache, Trail, hash};
 use crate::binary::pages::NamePage;
 use crate::binary::text::CodePage;
 use crate::binary::{Listing, Member, text};
@@ -40,7 +40,7 @@ pub(super) enum Place {
 impl Entry {
     pub(super) fn new(tree: &Arc<Tree>, parent: Option<&Self>, name: String, place: Place) -> Self {
         let id = match &place {
-            Place::Disk { path, .. } => hash(path),
+            Place::Disk { path, .. } => hash(path.as_os_str()),
             Place::Inside { slot, .. } => hash((parent, slot)),
         };
         Self(Arc::new(Node {
@@ -113,6 +113,11 @@ impl Entry {
         std::iter::successors(Some(self), |entry| entry.parent())
     }
 
+    /// The user named it, or a folder around it.
+    pub(super) fn is_typed(&self) -> bool {
+        self.lineage().any(|entry| entry.0.shown.is_some())
+    }
+
     pub fn is_dir(&self) -> bool {
         matches!(self.0.place, Place::Disk { is_dir: true, .. } | Place::Inside { slot: Slot::Folder(_), .. })
     }
@@ -171,7 +176,7 @@ impl Hash for Entry {
 /// The path for messages: as the user typed it, else from the working folder, else whole.
 impl fmt::Display for Entry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let typed = self.lineage().any(|entry| entry.0.shown.is_some());
+        let typed = self.is_typed();
         match (&self.0.shown, self.disk_path(), self.parent()) {
             (Some(shown), ..) => f.write_str(shown),
             (_, Some(path), _) if !typed => {
@@ -200,12 +205,15 @@ pub struct Settings {
     pub verify: bool,
     /// The output folder, which no listing shows.
     pub hidden: Option<PathBuf>,
+    /// Note all that is learnt of the disk, so that a later run can tell whether it still holds.
+    pub keeps_trail: bool,
 }
 
 pub struct Tree {
     pub settings: Settings,
     /// Parsed files, encoded textures and search indexes.
     pub assets: Cache,
+    pub trail: Option<Trail>,
     pub(super) listings: Cache,
     /// Folders that hold far more than a game.
     pub(super) broad: Vec<PathBuf>,
@@ -221,6 +229,7 @@ impl Tree {
         let home = std::env::home_dir();
         let broad = [home.as_deref().and_then(Path::parent).map(Path::to_owned), home, Some(std::env::temp_dir())];
         Arc::new(Self {
+            trail: settings.keeps_trail.then(Trail::default),
             settings,
             assets: Cache::new(ASSET_CACHE_BYTES),
             listings: Cache::new(LISTING_CACHE_BYTES),
@@ -229,6 +238,12 @@ impl Tree {
             read: Mutex::default(),
             named: Mutex::default(),
         })
+    }
+
+    /// Empties the caches.
+    pub fn forget(&self) {
+        self.assets.clear();
+        self.listings.clear();
     }
 
     /// Another tree of the same settings, which sees the disk as it is now.

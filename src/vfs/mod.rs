@@ -9,6 +9,7 @@ mod entry;
 mod misread;
 mod resolve;
 mod search;
+mod trail;
 mod wildcards;
 
 pub use archive::Archive;
@@ -16,4 +17,5 @@ pub use cache::{Cache, hash};
 pub use disk::real_path;
 pub use entry::{Entry, Settings, Tree};
 pub use search::Overlay;
+pub use trail::{Consulted, Trail, last_change};
 pub use wildcards::has_wildcard;

@@ -8,7 +8,7 @@ use crate::binary::text;
 
 /// How many folders up from an input a search may start.
 const MOST_ANCESTORS: usize = 12;
-/// How many entries one crawl may look at.
+/// How many files and folders one crawl may find.
 const MOST_CRAWLED: usize = 100_000;
 
 impl Entry {
@@ -82,11 +82,12 @@ impl Entry {
         let (mut files, mut seen) = (Vec::new(), 0);
         let mut queue = VecDeque::from([(self.clone(), depth)]);
         while let Some((folder, depth)) = queue.pop_front().filter(|_| seen < MOST_CRAWLED) {
-            for child in folder.children().unwrap_or_default() {
+            let descends = depth > 0 && !folder.is_broad();
+            for child in folder.children_of_kinds(extensions, descends) {
                 seen += 1;
                 if child.has_extension(extensions) {
                     files.push(child);
-                } else if child.is_dir() && depth > 0 && !child.is_link() && !folder.is_broad() {
+                } else if child.is_dir() && descends && !child.is_link() {
                     queue.push_back((child, depth - 1));
                 }
             }

@@ -19,6 +19,7 @@ pub mod mohaa;
 pub mod mohaa_level;
 pub mod packages;
 pub mod riot;
+pub mod samples;
 
 use std::io::Write;
 

@@ -53,6 +53,6 @@ fn a_home_folder_that_the_user_names_is_a_game_like_any() {
         let sandbox = sandbox(fixtures::under("a/b/Game", game));
         sandbox.ok("convert a/b/Game plain/");
         assert_eq!(sandbox.run_at_home(Some("a/b/Game"), "convert a/b/Game home/").status, 0);
-        assert!(sandbox.tree("home") == sandbox.tree("plain"), "{name}");
+        assert!(sandbox.outputs("home") == sandbox.outputs("plain"), "{name}");
     }
 }

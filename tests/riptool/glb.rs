@@ -37,12 +37,24 @@ impl Glb {
         self.json[list].as_array().into_iter().flatten().map(|item| item["name"].as_str().unwrap_or_default()).collect()
     }
 
-    /// The elements of an accessor of floats.
+    /// The elements of an accessor of floats, or of normalised whole numbers.
     pub fn floats<const N: usize>(&self, accessor: &Value) -> Vec<[f32; N]>
     where
         [f32; N]: gltf::accessor::Item,
     {
         let accessor = self.file.accessors().nth(accessor.as_u64().unwrap() as usize).unwrap();
+        if accessor.normalized() {
+            let (view, size) = (accessor.view().unwrap(), accessor.data_type().size());
+            let bytes = &self.file.blob.as_ref().unwrap()[view.offset()..][..view.length()];
+            let share = |one: &[u8]| {
+                if size == 1 {
+                    f32::from(one[0]) / 255.0
+                } else {
+                    f32::from(u16::from_le_bytes([one[0], one[1]])) / 65535.0
+                }
+            };
+            return bytes.chunks(size).map(share).collect::<Vec<_>>().as_chunks().0.to_vec();
+        }
         gltf::accessor::Iter::new(accessor, |_| self.file.blob.as_deref()).unwrap().collect()
     }
 

@@ -6,8 +6,10 @@ use std::path::Path;
 use crate::support::tree;
 
 /// Each may import only those after it.
-const LAYERS: [&str; 11] =
-    ["api", "cli", "batch", "registry", "formats", "toolkit", "export", "scene", "vfs", "plain", "binary"];
+const LAYERS: [&str; 13] = [
+    "api", "cli", "view", "batch", "page", "registry", "formats", "toolkit", "export", "scene", "vfs", "plain",
+    "binary",
+];
 
 /// A module by its path from the crate, with the modules that it imports from.
 type Imports = BTreeMap<String, BTreeSet<String>>;
@@ -83,7 +85,7 @@ fn may_import(from: &str, to: &str) -> bool {
         (["formats", _, "files", ..], _) | (["formats" | "toolkit", ..], ["export", ..]) => false,
         // A family describes a surface, and leaves glTF's terms to the toolkit.
         (["formats", ..], ["scene", "material"]) => false,
-        (["api" | "cli" | "batch", ..], ["formats", ..]) => false,
+        (["api" | "cli" | "view" | "batch", ..], ["formats", ..]) => false,
         _ => layer(&from) <= layer(&to),
     }
 }

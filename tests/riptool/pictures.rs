@@ -63,7 +63,13 @@ fn the_gallery_holds_names_as_data_and_needs_no_network() {
     for asset in
         assets.iter().filter(|asset| asset["summary"]["kind"] == "model" || asset["summary"]["kind"] == "image")
     {
-        assert!(!pixels(&sandbox.read(&format!("out/{}", asset["thumbnail"].as_str().unwrap()))).is_empty());
+        // A camera's path has nothing to draw, and gets no blank picture.
+        if asset["format"] == "ei-cam" {
+            assert!(asset["thumbnail"].is_null());
+            continue;
+        }
+        let thumbnail = asset["thumbnail"].as_str().unwrap_or_else(|| panic!("no thumbnail: {asset}"));
+        assert!(!pixels(&sandbox.read(&format!("out/{thumbnail}"))).is_empty());
     }
     // A resumed run lists what it kept, too.
     sandbox.run("convert in out/ --gallery");

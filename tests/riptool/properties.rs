@@ -6,10 +6,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::builders::{
-    Files, anark, dry, egosoft, emotion_fx, evil_islands as ei, files, fixtures, gzip, images, knight, mohaa, packages,
-    riot, w,
-};
+use crate::builders::{Files, evil_islands as ei, files, fixtures, samples};
 use crate::glb::Glb;
 use crate::support::sandbox;
 
@@ -55,82 +52,13 @@ pub fn harmed(mut bytes: Vec<u8>, harms: &[Harm]) -> Vec<u8> {
     bytes
 }
 
-/// Sets of files that belong together. Between them they reach every parser.
-fn samples() -> Vec<Files> {
-    let parts = [ei::part("hp", "", [0.0; 3]), ei::part("hd", "hp", [1.0; 3])];
-    let track = ei::track(&[crate::builders::STILL; 2], &[[0.0; 3]], &[vec![[1.0; 3]; 3]]);
-    let clips = files([
-        ("unmoa.anm", ei::res(&files([("c", ei::res(&files([("hp", track)])))]))),
-        ("unmoa.adb", ei::adb([1.0; 3], 84)),
-    ]);
-    let skeleton = (0..7)
-        .map(|kind| {
-            mohaa::bone(
-                ["a", "b", "c", "d", "e", "f", "g"][kind],
-                "b",
-                kind as u32,
-                &[1.0; 6][..[3, 0, 3, 3, 3, 6, 4][kind]],
-                &["c", "a"],
-            )
-        })
-        .collect();
-    let loose = files([
-        ("old.fig", parts[0].mesh.headerless()),
-        ("runs.mmp", ei::mmp(4, 2, 8, 0x3354_4e50, 32, [0; 4], w().u32s(&[16, 16]).as_ref())),
-        ("a.reg", ei::reg("s", &[(0x80, "k", w().n16(1).n32(5))])),
-        ("units.udb", ei::units("unmoa", &["skin"])),
-        ("a.pak", dry::pak("RLZ4", &dry::data())),
-        ("a.7z", packages::seven_zip(&dry::data())),
-        (
-            "lzma.zip",
-            packages::zip(
-                &[packages::ZipEntry {
-                    method: 14,
-                    stored: packages::LZMA_OF_AB,
-                    ..packages::stored(b"a", &b"ab".repeat(200))
-                }],
-                0,
-            ),
-        ),
-        ("a.pk3", images::zip(&mohaa::main())),
-        ("a.gz", gzip(&images::dds_blocks(4, 4, "DXT1", &[0; 8]))),
-        ("a.jpg", images::encoded(image::ImageFormat::Jpeg, [1; 3])),
-        ("a.ani", dry::ani(4, 1.0, &[], &[[0.0, 1.0]])),
-        ("a.skd", mohaa::Skd::new(skeleton, "s", mohaa::triangle(5)).bytes()),
-        ("a.skc", mohaa::pose(1.0).packed(false)),
-        ("newanim/b.skc", mohaa::pose(1.0).packed(true)),
-        (
-            "old.xac",
-            emotion_fx::Emotion { big: true }.actor(true, &[emotion_fx::Emotion { big: true }.effect_material("x")]),
-        ),
-    ]);
-    let maps = knight::install().into_iter().filter(|file| !file.0.starts_with("Res")).collect();
-    let figure = [ei::figure("unmoa", &parts), clips].concat();
-    vec![
-        figure,
-        maps,
-        crate::builders::garrison::files_of_mod(),
-        loose,
-        crate::builders::dry_scene::game(),
-        crate::builders::mohaa_level::install(&crate::builders::mohaa_level::yard()),
-        egosoft::game(),
-        egosoft::carriers(),
-        emotion_fx::paradox(),
-        egosoft::catalogue("01", &egosoft::game()),
-        emotion_fx::actors(),
-        anark::interface(),
-        riot::drakan::install(),
-        riot::suffering::install(),
-    ]
-}
-
 proptest! {
     #![proptest_config(config(48))]
 
     /// Each case damages a few files of every set, and converts them all in one batch.
     #[test]
     fn damage_gives_an_error_or_a_sound_model(damage in vec((any::<Index>(), vec(harm(), 1..4)), 33)) {
-        let mut sets = samples();
+        let mut sets: Vec<Files> = samples::all().into_iter().map(|sample| sample.1).collect();
         let count = sets.len();
         for (number, (which, harms)) in damage.iter().enumerate() {
             let set = &mut sets[number % count];

@@ -37,7 +37,7 @@ fn a_new_clip_is_not_called_merged_until_update_puts_it_in() {
     sandbox.ok("convert in out/ --update --gallery").says("1 converted, 1 merged into models, 1 kept");
     assert_eq!(Glb::read(&sandbox.read(MODEL), String::new()).names("animations"), ["Banner_Wave"]);
     sandbox.ok("convert in fresh/ --gallery");
-    let without_page = |folder: &str| sandbox.tree(folder).into_iter().filter(|file| file.0 != "index.html");
+    let without_page = |folder: &str| sandbox.outputs(folder).into_iter().filter(|file| file.0 != "index.html");
     assert!(without_page("out").eq(without_page("fresh")));
 }
 
@@ -88,11 +88,12 @@ fn a_painted_image_beside_a_gltf_is_an_edit_too() {
 #[test]
 fn a_folder_without_a_sound_record_resumes_and_a_newer_record_is_left_alone() {
     let (sandbox, _) = first_run("");
-    let whole = sandbox.tree("out");
+    let (whole, listed) = (sandbox.outputs("out"), sandbox.read_json(RECORD)["outputs"].clone());
     sandbox.put(RECORD, "{ cut sh");
     sandbox.remove("out/Textures/Banner.png");
     sandbox.ok("convert in out/").says("1 converted, 1 kept");
-    assert!(sandbox.tree("out") == whole);
+    assert!(sandbox.outputs("out") == whole);
+    assert_eq!(sandbox.read_json(RECORD)["outputs"], listed);
 
     sandbox.remove(RECORD);
     sandbox.ok("convert in out/ --update --scale 2").says("no record says which");
@@ -121,4 +122,50 @@ fn extract_says_when_a_kept_file_is_not_the_entry() {
     sandbox.put("a.pak", dry::pak("UPAK", &vec![("a".into(), b"new".to_vec())]));
     sandbox.ok("extract a.pak out/").says("a.pak/a: the file that was kept is not this entry");
     assert_eq!(sandbox.read("out/a"), b"old");
+}
+
+/// A repeated run tells the record's own words again, so a word planted there shows that nothing was converted.
+fn is_repeated(sandbox: &Sandbox, command: &str) -> bool {
+    let mut record = sandbox.read_json(RECORD);
+    record["run"]["records"][0]["warnings"] = json!(["planted"]);
+    sandbox.put(RECORD, record.to_string());
+    sandbox.ok(command).stderr.contains("planted")
+}
+
+#[test]
+fn only_a_run_of_which_nothing_has_changed_is_repeated() {
+    let (sandbox, clip) = first_run("");
+    let report = |name: &str| {
+        sandbox.ok(&format!("convert in out/ --report {name}"));
+        sandbox.read_json(name)
+    };
+    let repeated = report("repeated.json");
+    sandbox.remove(RECORD);
+    assert_eq!(repeated, report("whole.json"));
+    assert!(is_repeated(&sandbox, "convert in out/ --update -j 1"));
+
+    let texture = images::dds_pixels(8, &[[9; 4]; 64]);
+    assert_eq!(texture.len(), sandbox.read("in/Textures/Banner.dds").len());
+    let changes: [&dyn Fn(); 5] = [
+        &|| sandbox.put("in/Textures/Banner.dds", texture.clone()),
+        &|| sandbox.add(clip.clone()),
+        &|| sandbox.put("CoreData/Techniques/Diff.xml", "<technique/>"),
+        &|| sandbox.remove("in/Materials/Banner.xml"),
+        &|| sandbox.remove(MODEL),
+    ];
+    for (number, change) in changes.into_iter().enumerate() {
+        change();
+        assert!(!is_repeated(&sandbox, "convert in out/ --update"), "change {number}");
+        assert!(is_repeated(&sandbox, "convert in out/"), "after change {number}");
+    }
+    assert!(!is_repeated(&sandbox, "convert in out/ --exclude *.dds"));
+}
+
+#[test]
+fn an_edit_of_the_same_size_is_seen() {
+    let (sandbox, _) = first_run("");
+    let mut model = sandbox.read(MODEL);
+    model[30] ^= 1;
+    sandbox.put(MODEL, model);
+    assert_eq!(rerun(&sandbox, "", ".mdl")["edited"], true);
 }

@@ -55,8 +55,12 @@ impl Sandbox {
     }
 
     /// Without the record that `convert` keeps for itself.
+    pub fn outputs(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        self.tree(folder).into_iter().filter(|file| file.0 != ".riptool-record.json").collect()
+    }
+
     pub fn names(&self, folder: &str) -> Vec<String> {
-        self.tree(folder).into_keys().filter(|name| name != ".riptool-record.json").collect()
+        self.outputs(folder).into_keys().collect()
     }
 
     /// Arguments are split at spaces; `+` stands for a space inside one.

@@ -115,8 +115,7 @@ fn write_inner(work: &mut Worklist, scratch: &Path) -> Result<()> {
 pub fn rewritten(archive: &Entry, changes: &Changes, path: &Path) -> Result<Vec<PathBuf>> {
     let write = || {
         let opened = archive.archive()?.context("it is not an archive")?;
-        let format =
-            registry::all().find(|format| format.name == opened.listing.format).context("its format is unknown")?;
+        let format = registry::named(opened.listing.format).context("its format is unknown")?;
         let refusal = || {
             Fault::unsupported(format!("riptool cannot write a {}", format.title))
                 .hint("unpack it, and rebuild the game's archives in it")
@@ -196,5 +195,6 @@ fn read_back(steps: &[Step], archive: &Path, options: &Options) -> Result<Vec<St
             ));
         }
     }
+    options.tree.forget();
     Ok(warnings)
 }

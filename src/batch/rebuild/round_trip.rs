@@ -15,8 +15,7 @@ use crate::toolkit::{Built, Job, Product};
 /// None for a format that riptool does not write. An archive goes through a temporary file, since it may be huge.
 pub fn round_trip(job: &Job, known: &Known) -> Result<Option<bool>> {
     let (entry, mut is_same) = (&known.entry, None);
-    let container =
-        entry.archive()?.and_then(|archive| registry::all().find(|format| format.name == archive.listing.format));
+    let container = entry.archive()?.and_then(|archive| registry::named(archive.listing.format));
     if container.is_some_and(|format| format.rewrite.is_some()) {
         let folder = tempfile::tempdir()?;
         let files = rewritten(entry, &Changes::default(), &folder.path().join(safe(entry.name())))?;

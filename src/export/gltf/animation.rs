@@ -1,12 +1,12 @@
 //! Animations.
 
 use anyhow::Result;
-use gltf_json::animation::{Channel, Interpolation, Property, Sampler, Target};
+use gltf_json::animation::{Channel, Property, Target};
 use gltf_json::validation::Checked::Valid;
-use gltf_json::{Accessor, Animation, Index};
+use gltf_json::{Accessor, Index};
 
 use super::buffer::Element;
-use super::writer::{Writer, extras, index, name};
+use super::writer::{Animation, Sampler, Writer, extras, index, name};
 use crate::binary::limits;
 use crate::scene::{Clip, Motion, Scene, Track};
 
@@ -18,9 +18,8 @@ impl Writer<'_> {
         let mut animation = Animation {
             name: name(&clip.name),
             extras: extras(&clip.extras),
-            channels: Vec::new(),
-            samplers: Vec::new(),
-            extensions: None,
+            channels: Vec::with_capacity(clip.channels.len()),
+            samplers: Vec::with_capacity(clip.channels.len()),
         };
         for channel in &clip.channels {
             let (property, (input, output)) = match &channel.motion {
@@ -39,15 +38,9 @@ impl Writer<'_> {
                 extensions: None,
                 extras: None,
             });
-            animation.samplers.push(Sampler {
-                input,
-                output,
-                interpolation: Valid(Interpolation::Linear),
-                extensions: None,
-                extras: None,
-            });
+            animation.samplers.push(Sampler { input, output });
         }
-        self.root.push(animation);
+        self.animations.push(animation);
         Ok(())
     }
 

@@ -13,6 +13,9 @@ use super::writer::Writer;
 
 const _: () = assert!(cfg!(target_endian = "little"), "buffers are written as they lie in memory");
 
+/// The bytes of JSON that a sparse accessor takes beyond a plain one.
+const SPARSE_UPKEEP: usize = 180;
+
 /// A type whose memory layout is that of a glTF element.
 pub trait Element: Pod {
     const SHAPE: (ComponentType, Type);
@@ -27,7 +30,7 @@ macro_rules! elements {
 }
 
 elements!(
-    u16: U16 Scalar, u32: U32 Scalar, f32: F32 Scalar, [u8; 4]: U8 Vec4, [u16; 4]: U16 Vec4,
+    u8: U8 Scalar, u16: U16 Scalar, u32: U32 Scalar, f32: F32 Scalar, [u8; 4]: U8 Vec4, [u16; 4]: U16 Vec4,
     glam::Vec2: F32 Vec2, glam::Vec3: F32 Vec3, glam::Vec4: F32 Vec4, glam::Quat: F32 Vec4, glam::Mat4: F32 Mat4
 );
 
@@ -37,7 +40,7 @@ impl<'a> Writer<'a> {
         self.data.push(bytes);
         self.data.push([0; 3][..size.next_multiple_of(4) - size].into());
         self.root.push(View {
-            buffer: Index::new(0),
+            buffer: Index::new(self.closed.len() as u32),
             byte_length: size.into(),
             byte_offset: Some(offset.into()),
             byte_stride: None,
@@ -48,22 +51,45 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn typed_view<T: Pod>(&mut self, values: Cow<'a, [T]>, target: Option<Target>) -> Index<View> {
-        match values {
-            Cow::Borrowed(values) => self.view(bytemuck::cast_slice(values).into(), target),
-            Cow::Owned(values) => self.view(bytemuck::cast_slice(&values).to_vec().into(), target),
-        }
-    }
-
     pub(super) fn dense<T: Element>(
         &mut self,
         values: impl Into<Cow<'a, [T]>>,
         target: Option<Target>,
     ) -> Index<Accessor> {
-        let values = values.into();
-        let accessor = accessor::<T>(values.len());
-        let view = self.typed_view(values, target);
-        self.root.push(Accessor { buffer_view: Some(view), ..accessor })
+        self.column(values.into(), target, false)
+    }
+
+    /// Whole numbers that stand for 0 to 1.
+    pub(super) fn shares<T: Element>(&mut self, values: Vec<T>) -> Index<Accessor> {
+        self.column(values.into(), Some(Target::ArrayBuffer), true)
+    }
+
+    /// What is there already is not stored again.
+    fn column<T: Element>(
+        &mut self,
+        values: Cow<'a, [T]>,
+        target: Option<Target>,
+        normalized: bool,
+    ) -> Index<Accessor> {
+        /// Enough to tell most columns apart; the rest is compared.
+        const CHECKED: usize = 4096;
+        let (accessor, bytes) = (Accessor { normalized, ..accessor::<T>(values.len()) }, as_bytes(values));
+        let kind = (
+            T::SHAPE.0.as_gl_enum(),
+            T::SHAPE.1.multiplicity(),
+            normalized,
+            target == Some(Target::ElementArrayBuffer),
+        );
+        let key = (kind, bytes.len(), crc32fast::hash(&bytes[bytes.len().saturating_sub(CHECKED)..]));
+        if let Some(&(_, known)) =
+            self.columns.get(&key).filter(|known| target.is_some() && self.data.has(known.0, &bytes))
+        {
+            return known;
+        }
+        let (offset, view) = (self.data.size, self.view(bytes, target));
+        let index = self.root.push(Accessor { buffer_view: Some(view), ..accessor });
+        self.columns.extend(target.map(|_| (key, (offset, index))));
+        index
     }
 
     /// `count` elements that are zero but for `entries`, which are in rising order.
@@ -74,7 +100,8 @@ impl<'a> Writer<'a> {
         entries: &[(u32, T)],
         target: Option<Target>,
     ) -> Index<Accessor> {
-        if entries.len() * 2 > count {
+        let (width, kind) = index_type(count);
+        if entries.len() * (width + size_of::<T>()) + SPARSE_UPKEEP > count * size_of::<T>() {
             let mut values = vec![T::zeroed(); count];
             entries.iter().for_each(|&(index, value)| values[index as usize] = value);
             return self.dense(values, target);
@@ -85,14 +112,14 @@ impl<'a> Writer<'a> {
         let sparse = Sparse {
             count: indices.len().into(),
             indices: Indices {
-                buffer_view: self.typed_view(indices.into(), None),
+                buffer_view: self.view(narrowed(&indices, width).into(), None),
                 byte_offset: 0usize.into(),
-                component_type: Valid(IndexComponentType(ComponentType::U32)),
+                component_type: Valid(IndexComponentType(kind)),
                 extensions: None,
                 extras: None,
             },
             values: Values {
-                buffer_view: self.typed_view(values.into(), None),
+                buffer_view: self.view(as_bytes(values.into()), None),
                 byte_offset: 0usize.into(),
                 extensions: None,
                 extras: None,
@@ -124,6 +151,26 @@ impl<'a> Writer<'a> {
         let accessor = &mut self.root.accessors[index.value()];
         (accessor.min, accessor.max) = (Some(min.into()), Some(max.into()));
         index
+    }
+}
+
+/// The bytes and the type that number so many things. glTF keeps the highest number of each type for itself.
+pub(super) fn index_type(count: usize) -> (usize, ComponentType) {
+    match count {
+        ..=0xff => (1, ComponentType::U8),
+        0x100..=0xffff => (2, ComponentType::U16),
+        _ => (4, ComponentType::U32),
+    }
+}
+
+fn narrowed(indices: &[u32], width: usize) -> Vec<u8> {
+    indices.iter().flat_map(|index| index.to_le_bytes().into_iter().take(width)).collect()
+}
+
+fn as_bytes<T: Pod>(values: Cow<[T]>) -> Cow<[u8]> {
+    match values {
+        Cow::Borrowed(values) => bytemuck::cast_slice(values).into(),
+        Cow::Owned(values) => bytemuck::cast_slice(&values).to_vec().into(),
     }
 }
 

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use glam::{Vec3, Vec4};
+use glam::{Vec3, Vec3A, Vec4};
 use gltf_json::buffer::Target;
 use gltf_json::mesh::{Mode, MorphTarget, Semantic};
 use gltf_json::validation::Checked::Valid;
 use gltf_json::{Accessor, Index};
 
+use super::buffer::index_type;
 use super::writer::{Writer, extras, index, name};
 use crate::scene::{Delta, Influences, Mesh, Primitive, Topology};
 
@@ -33,7 +34,11 @@ impl<'a> Writer<'a> {
     /// One shape in several materials is stored once.
     fn primitive(&mut self, primitive: &'a Primitive) -> gltf_json::mesh::Primitive {
         let positions = &primitive.vertices.positions;
-        let key = (positions.len(), primitive.indices.len(), crc32fast::hash(bytemuck::cast_slice(positions)));
+        let key = (
+            positions.len(),
+            primitive.indices.len(),
+            crc32fast::hash(bytemuck::cast_slice(&positions[..positions.len().min(512)])),
+        );
         let is_alike = |other: &Primitive| {
             (other.topology, &other.indices, &other.vertices)
                 == (primitive.topology, &primitive.indices, &primitive.vertices)
@@ -56,27 +61,24 @@ impl<'a> Writer<'a> {
         if !vertices.normals.is_empty() {
             attributes.push((Semantic::Normals, self.dense(&vertices.normals, VERTICES)));
         }
-        for (semantic, values) in [(Semantic::Tangents, &vertices.tangents), (Semantic::Colors(0), &vertices.colors)] {
-            if !values.is_empty() {
-                attributes.push((semantic, self.dense(values, VERTICES)));
-            }
+        if !vertices.tangents.is_empty() {
+            attributes.push((Semantic::Tangents, self.dense(&vertices.tangents, VERTICES)));
+        }
+        if !vertices.colors.is_empty() {
+            attributes.push((Semantic::Colors(0), self.colors(&vertices.colors)));
         }
         for (set, uvs) in (0..).zip(vertices.uvs.values()) {
             attributes.push((Semantic::TexCoords(set), self.dense(uvs, VERTICES)));
         }
         for (set, colors) in &vertices.shader_colors {
-            attributes.push((Semantic::Extras(format!("SHADER_COLOR_{set}")), self.dense(colors, VERTICES)));
+            attributes.push((Semantic::Extras(format!("SHADER_COLOR_{set}")), self.colors(colors)));
         }
-        for set in 0..vertices.influences.iter().map(Influences::len).max().unwrap_or(0).div_ceil(4) {
-            attributes.extend(self.weight_set(&vertices.influences, set));
-        }
-        let indices = if count <= usize::from(u16::MAX) {
-            self.dense(
-                primitive.indices.iter().map(|&index| index as u16).collect::<Vec<_>>(),
-                Some(Target::ElementArrayBuffer),
-            )
-        } else {
-            self.dense(&primitive.indices, Some(Target::ElementArrayBuffer))
+        attributes.extend(self.weight_sets(&vertices.influences));
+        let (all, target) = (&primitive.indices, Some(Target::ElementArrayBuffer));
+        let indices = match index_type(count).0 {
+            1 => self.dense(all.iter().map(|&index| index as u8).collect::<Vec<_>>(), target),
+            2 => self.dense(all.iter().map(|&index| index as u16).collect::<Vec<_>>(), target),
+            _ => self.dense(all, target),
         };
         let mut idle = None;
         let targets: Vec<MorphTarget> =
@@ -100,26 +102,52 @@ impl<'a> Writer<'a> {
     }
 
     fn bounded(&mut self, accessor: Index<Accessor>, points: impl Iterator<Item = Vec3>) -> Index<Accessor> {
-        let (min, max) =
-            points.fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(min, max), point| (min.min(point), max.max(point)));
+        let widen = |(min, max): (Vec3A, Vec3A), point: Vec3A| (min.min(point), max.max(point));
+        let (min, max) = points.map(Vec3A::from).fold((Vec3A::INFINITY, Vec3A::NEG_INFINITY), widen);
         self.set_bounds(accessor, &min.to_array(), &max.to_array())
     }
 
-    fn weight_set(&mut self, influences: &[Influences], set: usize) -> [(Semantic, Index<Accessor>); 2] {
-        let four = |all: &Influences| {
-            [0, 1, 2, 3].map(|slot| all.get(set * 4 + slot).map_or((0, 0.0), |one| (one.joint, one.weight)))
+    /// As bytes, where those say the same.
+    fn colors(&mut self, colors: &'a [Vec4]) -> Index<Accessor> {
+        // Adding this leaves a number's nearest whole one in the lowest bits.
+        const ROUNDER: Vec4 = Vec4::splat(12_582_912.0);
+        let mut worst = Vec4::ZERO;
+        let narrow = |&color: &Vec4| {
+            let rounded = color.clamp(Vec4::ZERO, Vec4::ONE) * 255.0 + ROUNDER;
+            worst = worst.max((rounded - ROUNDER - color * 255.0).abs());
+            rounded.to_array().map(|part| part.to_bits() as u8)
         };
-        let (joints, weights): (Vec<[u16; 4]>, Vec<Vec4>) = influences
-            .iter()
-            .map(four)
-            .map(|four| (four.map(|one| one.0 as u16), Vec4::from(four.map(|one| one.1))))
-            .unzip();
-        let joints = if joints.as_flattened().iter().all(|&joint| joint < 256) {
-            self.dense(joints.iter().map(|four| four.map(|joint| joint as u8)).collect::<Vec<_>>(), VERTICES)
-        } else {
-            self.dense(joints, VERTICES)
-        };
-        [(Semantic::Joints(set as u32), joints), (Semantic::Weights(set as u32), self.dense(weights, VERTICES))]
+        let bytes: Vec<[u8; 4]> = colors.iter().map(narrow).collect();
+        if worst.max_element() < 1e-4 { self.shares(bytes) } else { self.dense(colors, VERTICES) }
+    }
+
+    /// Weights have 16 bits, or 8 where those say the same.
+    fn weight_sets(&mut self, influences: &[Influences]) -> Vec<(Semantic, Index<Accessor>)> {
+        let sets = influences.iter().map(Influences::len).max().unwrap_or(0).div_ceil(4);
+        let empty = || vec![vec![[0u16; 4]; influences.len()]; sets];
+        let (mut joints, mut weights) = (empty(), empty());
+        for (vertex, own) in influences.iter().enumerate() {
+            // The heaviest comes first, and takes up what rounding leaves over.
+            let mut left = u16::MAX;
+            for (slot, one) in own.iter().enumerate().rev() {
+                let weight = if slot == 0 { left } else { ((one.weight * 65535.0 + 0.5) as u16).min(left) };
+                left -= weight;
+                weights[slot / 4][vertex][slot % 4] = weight;
+                joints[slot / 4][vertex][slot % 4] = if weight > 0 { one.joint as u16 } else { 0 };
+            }
+        }
+        let bytes = |fours: &[[u16; 4]]| fours.iter().map(|four| four.map(|part| part as u8)).collect::<Vec<_>>();
+        let are_bytes = weights.iter().all(|set| set.as_flattened().iter().all(|weight| weight % 257 == 0));
+        let mut attributes = Vec::new();
+        for (set, (joints, weights)) in (0..).zip(joints.into_iter().zip(weights)) {
+            let joints = match joints.as_flattened().iter().fold(0, |all, joint| all | joint) {
+                ..256 => self.dense(bytes(&joints), VERTICES),
+                _ => self.dense(joints, VERTICES),
+            };
+            let weights = if are_bytes { self.shares(bytes(&weights)) } else { self.shares(weights) };
+            attributes.extend([(Semantic::Joints(set), joints), (Semantic::Weights(set), weights)]);
+        }
+        attributes
     }
 
     /// `idle` is the accessor that all of a primitive's targets share which do not move it.

@@ -1,9 +1,10 @@
 //! The state that all parts of a document are written into.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 
+use foldhash::HashMap;
 use gltf_json::{Accessor, Index, Root};
+use serde::Serialize;
 
 use crate::scene::{Extras, Primitive, Texture};
 
@@ -11,19 +12,55 @@ use crate::scene::{Extras, Primitive, Texture};
 #[derive(Default)]
 pub struct Writer<'a> {
     pub root: Root,
+    pub animations: Vec<Animation>,
+    /// The buffer that is being filled, and those before it.
     pub data: Data<'a>,
+    pub closed: Vec<Data<'a>>,
+    /// Vertex attributes and indices of this buffer by their kind, size and checksum, with their offsets.
+    pub columns: HashMap<(Column, usize, u32), (usize, Index<Accessor>)>,
     /// Animation data, which shares one buffer view: a soldier has thousands of small accessors.
     pub keys: Vec<u8>,
     pub key_accessors: Vec<Index<Accessor>>,
     pub times: HashMap<Vec<u32>, Index<Accessor>>,
-    /// By their counts and the checksum of their positions.
+    /// By their counts and the checksum of their first positions.
     pub shapes: HashMap<(usize, usize, u32), (&'a Primitive, gltf_json::mesh::Primitive)>,
     pub images: Vec<&'a Texture>,
     pub image_numbers: HashMap<u64, u32>,
     pub textures: HashMap<(u64, [bool; 2]), Index<gltf_json::Texture>>,
 }
 
+/// A component type, a width, whether it is normalised, and whether it holds indices.
+pub type Column = (u32, usize, bool, bool);
+
+/// `gltf_json`'s own spells out that each sampler is linear, and a soldier has thousands.
+#[derive(Serialize)]
+pub struct Animation {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extras: gltf_json::Extras,
+    pub channels: Vec<gltf_json::animation::Channel>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    pub samplers: Vec<Sampler>,
+}
+
+#[derive(Serialize)]
+pub struct Sampler {
+    pub input: Index<Accessor>,
+    pub output: Index<Accessor>,
+}
+
 impl Writer<'_> {
+    pub fn document(&self) -> impl Serialize {
+        #[derive(Serialize)]
+        struct Document<'a> {
+            #[serde(flatten)]
+            root: &'a Root,
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            animations: &'a [Animation],
+        }
+        Document { root: &self.root, animations: &self.animations }
+    }
+
     pub fn use_extension(&mut self, name: &str) {
         if !self.root.extensions_used.iter().any(|used| used == name) {
             self.root.extensions_used.push(name.into());
@@ -35,6 +72,7 @@ impl Writer<'_> {
 #[derive(Default)]
 pub struct Data<'a> {
     pub pieces: Vec<Cow<'a, [u8]>>,
+    starts: Vec<usize>,
     pub size: usize,
 }
 
@@ -43,12 +81,28 @@ impl<'a> Data<'a> {
     const LARGE: usize = 64 << 10;
 
     pub fn push(&mut self, piece: Cow<'a, [u8]>) {
+        let start = self.size;
         self.size += piece.len();
         match self.pieces.last_mut() {
-            Some(last) if last.len().max(piece.len()) < Self::LARGE => last.to_mut().extend_from_slice(&piece),
+            Some(Cow::Owned(last)) if last.len() + piece.len() <= last.capacity() => last.extend_from_slice(&piece),
             _ if piece.is_empty() => {}
-            _ => self.pieces.push(piece),
+            _ => {
+                let mut joined = Vec::with_capacity(if piece.len() < Self::LARGE { 2 * Self::LARGE } else { 0 });
+                self.starts.push(start);
+                self.pieces.push(if piece.len() < Self::LARGE {
+                    joined.extend_from_slice(&piece);
+                    joined.into()
+                } else {
+                    piece
+                });
+            }
         }
+    }
+
+    /// Whether these bytes are what was pushed at an offset.
+    pub fn has(&self, offset: usize, bytes: &[u8]) -> bool {
+        let number = self.starts.partition_point(|&start| start <= offset).saturating_sub(1);
+        self.pieces.get(number).is_some_and(|piece| piece[offset - self.starts[number]..].starts_with(bytes))
     }
 }
 

@@ -1,62 +1,88 @@
 //! Pictures of scenes and textures, drawn on the CPU and, as Blender does, in linear light.
 
+mod faces;
+mod framing;
 mod raster;
 mod surface;
-mod view;
 
+use std::borrow::Cow;
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 
 use anyhow::Result;
+pub use framing::Framing;
 use image::{RgbaImage, imageops};
 
+use self::faces::View;
 use self::raster::{BACKGROUND, Canvas};
 use self::surface::{Mips, Surface};
-use self::view::View;
-use crate::scene::{AlphaMode, Material, Pose, Scene, Texture};
+use crate::binary::limits;
+use crate::scene::{AlphaMode, Material, Placed, Pose, Scene, Texture};
 
-/// Pictures up to this side are drawn three times as large and scaled down; larger ones twice.
-const SMALL_SIDE: u32 = 640;
+/// Pictures up to this side are drawn twice as large and scaled down.
+const SMALL_SIDE: u32 = 1024;
 
 /// A framed, lit picture of a repaired scene in a pose.
 pub fn render(scene: &Scene, pose: &Pose, width: u32, height: u32) -> Result<RgbaImage> {
-    let factor = if width.max(height) <= SMALL_SIDE { 3 } else { 2 };
-    let mut canvas = Canvas::new(width * factor, height * factor);
-    let view = View::framing(scene, pose, canvas.size());
-
-    let mut mips: HashMap<u64, Mips> = HashMap::new();
-    for texture in scene.materials.iter().flat_map(|material| material.base_map.iter().chain(&material.emissive_map)) {
-        if let Entry::Vacant(slot) = mips.entry(texture.id) {
-            slot.insert(Mips::of(texture.pixels()?, 2 * width.max(height)));
-        }
-    }
-    let plain = Material::named("");
-    let mut blended = Vec::new();
-    for primitive in pose.primitives(scene) {
-        let material = primitive.material.and_then(|index| scene.materials.get(index)).unwrap_or(&plain);
-        let [base, glow] = [&material.base_map, &material.emissive_map].map(|map| mips.get(&map.as_ref()?.id));
-        let surface = Surface { material, base, glow };
-        let faces = view.faces(&primitive, material);
-        if material.alpha == AlphaMode::Blend {
-            blended.extend(faces.into_iter().map(|face| (face, surface)));
-        } else {
-            faces.iter().for_each(|face| canvas.draw(face, surface));
-        }
-    }
-    blended.sort_by(|a, b| a.0.depth().total_cmp(&b.0.depth()));
-    blended.iter().for_each(|(face, surface)| canvas.draw(face, *surface));
-
-    if scene.meshes.is_empty() && !scene.is_empty() {
-        view.bones(scene, pose)
-            .iter()
-            .for_each(|bone| canvas.draw(bone, Surface { material: &plain, base: None, glow: None }));
-    }
-    Ok(canvas.shrink(factor))
+    let factor = if width.max(height) <= SMALL_SIDE { 2 } else { 1 };
+    let mips = |texture: &Texture| Ok(Mips::of(Cow::Owned(texture.pixels()?), 2 * width.max(height)));
+    Ok(draw(scene, pose, Canvas::new(width * factor, height * factor), mips)?.picture(factor))
 }
 
-/// Whether a rendered picture has only its background.
-pub fn is_blank(picture: &RgbaImage) -> bool {
-    picture.pixels().all(|pixel| pixel.0[..3] == BACKGROUND)
+/// As [`render`], quickly, from the textures' miniatures. None if nothing shows.
+pub fn sketch(scene: &Scene, pose: &Pose, width: u32, height: u32) -> Result<Option<RgbaImage>> {
+    let canvas = draw(scene, pose, Canvas::new(width, height), |texture| {
+        Ok(Mips::of(Cow::Borrowed(texture.miniature()?), u32::MAX))
+    })?;
+    Ok(Some(canvas.picture(1)).filter(|picture| picture.pixels().any(|pixel| pixel.0 != BACKGROUND)))
+}
+
+pub fn framing(scene: &Scene, pose: &Pose) -> Result<Framing> {
+    Ok(Framing::of(scene, pose, &pieces(scene, pose)?))
+}
+
+fn pieces<'a>(scene: &'a Scene, pose: &Pose) -> Result<Vec<Placed<'a>>> {
+    let mut size = limits::POSED_VERTICES.tally();
+    let copied = |piece: &Placed| if let Cow::Owned(positions) = &piece.positions { positions.len() } else { 1 };
+    pose.placed(scene).map(|piece| size.add(copied(&piece)).map(|()| piece)).collect()
+}
+
+fn draw<'a>(
+    scene: &'a Scene,
+    pose: &Pose,
+    mut canvas: Canvas,
+    mips_of: impl Fn(&'a Texture) -> Result<Mips<'a>>,
+) -> Result<Canvas> {
+    let pieces = pieces(scene, pose)?;
+    let mut view = View::new(&Framing::of(scene, pose, &pieces), canvas.size());
+    // A JPEG is only found to be damaged here. Its surface is drawn plain.
+    let mut mips: HashMap<u64, Option<Mips>> = HashMap::new();
+    for texture in scene.materials.iter().flat_map(|material| material.base_map.iter().chain(&material.emissive_map)) {
+        mips.entry(texture.id).or_insert_with(|| mips_of(texture).ok());
+    }
+    let (plain, mut blended) = (Material::named(""), Vec::new());
+    for piece in &pieces {
+        let material = piece.primitive.material.and_then(|index| scene.materials.get(index)).unwrap_or(&plain);
+        let [base, glow] =
+            [&material.base_map, &material.emissive_map].map(|map| mips.get(&map.as_ref()?.id)?.as_ref());
+        let surface = Surface { material, base, glow };
+        if material.alpha == AlphaMode::Blend {
+            view.faces(piece, material, |at, corners| {
+                if canvas.touches(at) && (blended.len() as u64) < limits::POSED_VERTICES.most / 8 {
+                    blended.push((at, corners(), surface));
+                }
+            });
+        } else {
+            view.faces(piece, material, |at, corners| canvas.draw(at, corners, surface));
+        }
+    }
+    blended.sort_by(|a, b| (a.0[0].z + a.0[1].z + a.0[2].z).total_cmp(&(b.0[0].z + b.0[1].z + b.0[2].z)));
+    blended.iter().for_each(|&(at, corners, surface)| canvas.draw(at, &|| corners, surface));
+    if scene.meshes.is_empty() && !scene.is_empty() {
+        view.bones(scene, pose, |at, corners| {
+            canvas.draw(at, corners, Surface { material: &plain, base: None, glow: None })
+        });
+    }
+    Ok(canvas)
 }
 
 /// A texture scaled down to fit a box.

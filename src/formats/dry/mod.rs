@@ -69,6 +69,7 @@ const ANY_SCENE: Format = Format {
     probe: is_scene,
     fields: Some(|_, entry| document(entry.parse(Prefab::read))),
     scene: Some(import::world::scene),
+    is_level: true,
     axes: Some(AXES),
     batch: &[Product::Model],
     yielding: &[Product::Model],

@@ -43,6 +43,7 @@ static XMF: Format = Format {
     axes: Some(AXES),
     batch: &[Product::Model],
     role: Role::Part,
+    is_spare: import::meshes::is_spare,
     ..Format::BASE
 };
 

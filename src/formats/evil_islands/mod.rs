@@ -99,6 +99,7 @@ static MPR: Format = Format {
     },
     fields: Some(|_, entry| document(Terrain::of_archive(entry))),
     scene: Some(|job, entry| Ok(Terrain::of_archive(entry)?.scene(job, &[&Install::around(job, entry)]))),
+    is_level: true,
     axes: Some(AXES),
     batch: &[Product::Model],
     ..Format::BASE
@@ -238,6 +239,7 @@ static MOB: Format = Format {
     fields: Some(|_, entry| document(parse(entry, Mob::read_whole))),
     builder: build::builder(&[Product::Json, Product::Text], build::map),
     scene: Some(map::scene),
+    is_level: true,
     axes: Some(AXES),
     text: Some(|_, entry| Ok(parse(entry, Mob::read)?.script().to_owned())),
     batch: &[Product::Model, Product::Json, Product::Text],

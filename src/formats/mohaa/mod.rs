@@ -64,7 +64,7 @@ static SKC: Format = Format {
         if probe.starts(b"SKAN") { probe.u32_at(4).map(|version| version.to_string()) } else { Some("newanim".into()) }
     },
     fields: Some(|_, entry| document(entry.parse(Skc::read))),
-    scene: Some(import::model::of_clip),
+    scene: Some(import::lone_clip::scene),
     axes: Some(AXES),
     batch: &[Product::Model],
     role: Role::Attachment,
@@ -99,6 +99,7 @@ static BSP: Format = Format {
     version: |probe| probe.u32_at(4).map(|version| version.to_string()),
     fields: Some(|_, entry| document(entry.parse(Bsp::read))),
     scene: Some(import::level::scene),
+    is_level: true,
     axes: Some(AXES),
     batch: &[Product::Model],
     yielding: &[Product::Model],

@@ -75,6 +75,7 @@ static LEVEL: Format = Format {
     open: None,
     contents: None,
     scene: Some(level::scene),
+    is_level: true,
     axes: Some(AXES),
     batch: &[Product::Model, Product::Json],
     ..SRSC
@@ -142,6 +143,7 @@ static MODEL: Format = Format {
     probe: |probe| is(probe, kind::MODEL),
     fields: Some(|_, record| document(read!(record, model))),
     scene: Some(model::scene),
+    is_spare: model::is_coarser,
     axes: Some(AXES),
     batch: &[Product::Model],
     ..Format::BASE

@@ -13,7 +13,7 @@ use self::files::{gzip, wav};
 use self::pictures::{DDS, JPEG, PNG, TGA, WEBP};
 use crate::binary::{script, text};
 use crate::scene::Sound;
-use crate::toolkit::{Builder, Built, Family, Format, Product, document};
+use crate::toolkit::{Builder, Built, Family, Format, Probe, Product, document};
 
 pub static FAMILY: Family = Family {
     name: "Common",
@@ -80,11 +80,15 @@ static PLAYABLE: Format = Format {
 const SCRIPTS: &[&str] =
     &["xml", "json", "txt", "lua", "as", "scr", "shader", "cfg", "ini", "csv", "xsd", "urc", "st", "glsl", "hlsl"];
 
-static TEXT: Format = Format {
+pub fn is_script(probe: &Probe) -> bool {
+    probe.named(SCRIPTS) && text::is_text(&probe.head)
+}
+
+pub static TEXT: Format = Format {
     name: "text",
     title: "script or table inside an archive",
     signature: "text",
-    probe: |probe| probe.entry.container().is_some() && probe.named(SCRIPTS) && text::is_text(&probe.head),
+    probe: |probe| probe.entry.container().is_some() && is_script(probe),
     fields: Some(|_, entry| document(Ok(json!({ "text": entry.text()? })))),
     builder: Builder::of(&[Product::Text], |edits| {
         script::like(&edits.original()?.bytes()?, edits.text.as_deref().unwrap_or_default()).map(Built::File)

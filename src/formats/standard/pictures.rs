@@ -54,7 +54,7 @@ pub static PNG: Format = Format {
     probe: |probe| probe.starts(b"\x89PNG\r\n\x1a\n"),
     image: Some(Picture {
         decode,
-        embeds: Some(Embedding { encoding: Encoding::Png, is_sound: picture::png_is_whole }),
+        embeds: Some(Embedding { encoding: Encoding::Png, is_sound: picture::png_is_whole, size: picture::size }),
     }),
     ..PICTURE
 };
@@ -67,7 +67,7 @@ pub static JPEG: Format = Format {
     probe: |probe| probe.starts(b"\xff\xd8\xff"),
     image: Some(Picture {
         decode,
-        embeds: Some(Embedding { encoding: Encoding::Jpeg, is_sound: picture::jpeg_is_sound }),
+        embeds: Some(Embedding { encoding: Encoding::Jpeg, is_sound: picture::jpeg_is_sound, size: picture::size }),
     }),
     ..PICTURE
 };

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use anyhow::Result;
 use glam::{Vec2, Vec3, Vec4};
 
-use super::numbers::{sane, share};
+use super::numbers::{LARGEST, sane, share};
 use crate::binary::pick;
 use crate::scene::{Mesh, Primitive, Topology, Vertices};
 
@@ -35,6 +35,9 @@ pub fn repair(mesh: &mut Mesh, has_true_normals: bool) -> Result<usize> {
 
 /// Drops faces that draw nothing, and then the vertices that no face uses.
 fn faces(primitive: &mut Primitive) -> Result<usize> {
+    if is_tidy(primitive) {
+        return Ok(0);
+    }
     let positions = &primitive.vertices.positions;
     let (mut kept, mut lost) = (Vec::with_capacity(primitive.indices.len()), 0);
     let mut used = vec![false; positions.len()];
@@ -56,6 +59,19 @@ fn faces(primitive: &mut Primitive) -> Result<usize> {
         primitive.indices = kept;
     }
     Ok(lost)
+}
+
+/// Whether [`faces`] would change nothing, as in most meshes. It is told without a branch for each vertex.
+fn is_tidy(Primitive { vertices, topology, indices, .. }: &Primitive) -> bool {
+    let parts: &[f32] = bytemuck::cast_slice(&vertices.positions);
+    let (triangles, rest) = indices.as_chunks::<3>();
+    let mut used = vec![false; vertices.positions.len()];
+    *topology == Topology::Triangles
+        && rest.is_empty()
+        && parts.iter().fold(true, |all, part| all & (part.abs() <= LARGEST))
+        && triangles.iter().fold(true, |all, [a, b, c]| all & (a != b) & (b != c) & (a != c))
+        && indices.iter().all(|&index| used.get_mut(index as usize).map(|used| *used = true).is_some())
+        && used.iter().fold(true, |all, used| all & used)
 }
 
 fn attributes(vertices: &mut Vertices) {
@@ -82,7 +98,8 @@ fn attributes(vertices: &mut Vertices) {
 
 /// A vector too short to have a direction gives none.
 fn direction(vector: Vec3) -> Option<Vec3> {
-    vector.try_normalize().filter(|_| vector.length_squared() > 1e-20)
+    let square = vector.length_squared();
+    (square > 1e-20 && square < f32::INFINITY).then(|| vector * square.sqrt().recip())
 }
 
 fn normals(primitive: &mut Primitive) {
@@ -99,12 +116,17 @@ fn normals(primitive: &mut Primitive) {
 fn contrary_normals(primitive: &mut Primitive) {
     /// In a smaller mesh, a few creases can look like disorder.
     const FEWEST_TRIANGLES: usize = 48;
+    /// Of a larger one, a sample tells as much.
+    const MOST_TRIANGLES: usize = 8192;
     let vertices = &primitive.vertices;
     if vertices.normals.is_empty() || primitive.topology != Topology::Triangles {
         return;
     }
     let (mut contrary, mut total) = (0.0, 0.0);
-    for triangle in primitive.indices.as_chunks::<3>().0 {
+    // An odd step, so that both halves of quads are met.
+    for triangle in
+        primitive.indices.as_chunks::<3>().0.iter().step_by(primitive.triangle_count() / MOST_TRIANGLES * 2 + 1)
+    {
         let [a, b, c] = triangle.map(|index| vertices.positions[index as usize].as_dvec3());
         let facing = (b - a).cross(c - a);
         let (area, stored) =

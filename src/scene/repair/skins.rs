@@ -59,6 +59,10 @@ fn affine(matrix: Mat4) -> Mat4 {
 /// Leaves distinct joints, heaviest first, with weights that sum to 1. False if none is left.
 fn normalise(influences: &mut Influences, joints: u32) -> bool {
     influences.retain(|influence| influence.joint < joints && (1e-7..LARGEST).contains(&influence.weight));
+    if let [only] = &mut influences[..] {
+        only.weight = 1.0;
+        return true;
+    }
     influences.sort_by_key(|influence| influence.joint);
     influences.dedup_by(|later, earlier| {
         let same = later.joint == earlier.joint;

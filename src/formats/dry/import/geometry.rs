@@ -24,10 +24,7 @@ pub fn mesh(job: &Job, name: &str, model: &Mdl, size: &mut Tally, look: impl Fn(
         let (topology, indices) = as_list(lod.primitive, model.indices(lod)?);
         let mut primitive = match buffers.as_mut_slice() {
             // Nothing shares the buffer, so it needs no copy.
-            [only] if model.geometries.len() == 1 => {
-                only.reach_of(&indices)?;
-                Primitive::triangles(std::mem::take(only), indices, None)
-            }
+            [only] if model.geometries.len() == 1 => Primitive::of_all(std::mem::take(only), indices, None)?,
             shared => Primitive::cut_from(pick(shared, lod.vertex_buffer, "vertex buffer")?, &indices, None)?,
         };
         primitive.topology = topology;

@@ -29,6 +29,7 @@ pub fn scene(job: &Job, entry: &Entry) -> Result<Scene> {
         && let Some(scene) =
             job.tolerate(job.borrowing(|| model::assemble(job, &file, &file.parse(Mdl::read)?, &clips)).in_file(&file))
     {
+        job.shown_on(&file);
         return Ok(Scene { has_whole_clips: true, ..scene });
     }
     let mut scene = Scene { has_whole_clips: true, ..Scene::named(entry.stem()) };

@@ -8,7 +8,7 @@ use flate2::write::ZlibEncoder;
 use serde::Serialize;
 
 use crate::binary::vertex::{Element, Storage, Usage};
-use crate::binary::{Bulk, Reader, Writer, inflate, limits, pick, vertex};
+use crate::binary::{Bulk, Reader, Writer, inflate, limits, pick, vertex, weld};
 use crate::error::Fault;
 
 const INDEX_BUFFER: u32 = 0x1e;
@@ -109,7 +109,38 @@ impl Xmf {
         })
     }
 
-    pub fn indices(&self) -> Result<Vec<u32>> {
+    /// Keeps one of all vertices that have the same bytes, as mod tools write one for every corner.
+    /// Gives the indices into what is left.
+    pub fn weld(&mut self) -> Result<Vec<u32>> {
+        let mut indices = self.indices()?;
+        let mut buffers: Vec<&mut Buffer> =
+            self.buffers.iter_mut().filter(|buffer| buffer.kind != INDEX_BUFFER).collect();
+        let counts: Vec<usize> =
+            buffers.iter().map(|one| one.data.len().checked_div(one.item_size as usize).unwrap_or(0)).collect();
+        let count = counts.first().copied().unwrap_or(0);
+        if count == 0
+            || counts.iter().any(|&other| other != count)
+            || indices.iter().any(|&index| index as usize >= count)
+        {
+            return Ok(indices);
+        }
+        let rows: Vec<(&[u8], usize)> =
+            buffers.iter().map(|buffer| (&buffer.data[..], buffer.item_size as usize)).collect();
+        let (kept, numbers) = weld::rows(&rows, count);
+        if kept.len() < count {
+            indices.iter_mut().for_each(|index| *index = numbers[*index as usize]);
+            for buffer in &mut buffers {
+                let (size, data) = (buffer.item_size as usize, &mut buffer.data.0);
+                kept.iter().enumerate().for_each(|(new, &old)| {
+                    data.copy_within(old as usize * size..(old as usize + 1) * size, new * size)
+                });
+                data.truncate(kept.len() * size);
+            }
+        }
+        Ok(indices)
+    }
+
+    fn indices(&self) -> Result<Vec<u32>> {
         let buffer =
             self.buffers.iter().find(|buffer| buffer.kind == INDEX_BUFFER).context("XMF has no index buffer")?;
         vertex::indices(&buffer.data, if buffer.item_format == LONG_INDICES { 4 } else { 2 }, self.big_endian)

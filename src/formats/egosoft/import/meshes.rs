@@ -43,7 +43,7 @@ impl<'a> Meshes<'a> {
 
     pub fn read(&mut self, file: &Entry) -> Result<Mesh> {
         let stored = file.parse(Xmf::read)?;
-        self.mesh(file.stem(), &stored).in_file(file)
+        self.mesh(file.stem(), stored).in_file(file)
     }
 
     /// The number of a file's mesh. A damaged one is a warning.
@@ -55,8 +55,8 @@ impl<'a> Meshes<'a> {
         self.numbers[file]
     }
 
-    fn mesh(&mut self, name: &str, stored: &Xmf) -> Result<Mesh> {
-        let (mut vertices, indices) = (Vertices::default(), stored.indices()?);
+    fn mesh(&mut self, name: &str, mut stored: Xmf) -> Result<Mesh> {
+        let (mut vertices, indices) = (Vertices::default(), stored.weld()?);
         stored.vertex_buffers().try_for_each(|buffer| vertices.fill_from(&buffer))?;
         // The game's tangents run against U, and nothing marks every mirrored face.
         vertices.tangents.iter_mut().for_each(|tangent| *tangent = -*tangent);
@@ -66,14 +66,17 @@ impl<'a> Meshes<'a> {
             size.add(range.index_count)?;
             let (material, is_tinted) = self.material(&range.name);
             let own = pick_range(&indices, range.first_index, range.index_count, "indices")?;
-            let mut primitive = Primitive::cut_from(&vertices, own, Some(material))?;
+            let mut primitive = match stored.materials.len() {
+                1 => Primitive::of_all(std::mem::take(&mut vertices), own.to_vec(), Some(material))?,
+                _ => Primitive::cut_from(&vertices, own, Some(material))?,
+            };
             if is_tinted {
                 tint(&mut primitive.vertices);
             }
             mesh.primitives.push(primitive);
         }
         if stored.materials.is_empty() {
-            mesh.primitives.push(Primitive::cut_from(&vertices, &indices, None)?);
+            mesh.primitives.push(Primitive::of_all(vertices, indices, None)?);
         }
         Ok(mesh)
     }
@@ -107,6 +110,18 @@ impl<'a> Meshes<'a> {
         let mut lods = (0..=wanted).rev().chain(wanted + 1..MOST_LODS);
         lods.find_map(|lod| self.find(geometry, &format!("/{part}-lod{lod}.xmf")))
     }
+}
+
+/// A wreck, a collision mesh, or a level of detail that has a finer one beside it.
+pub fn is_spare(file: &Entry) -> bool {
+    let stem = text::fold(file.stem());
+    let has_finer = |(part, lod): (&str, &str)| {
+        let exists = |lod: usize| {
+            file.parent().is_some_and(|folder| folder.find_file(&format!("{part}-lod{lod}.xmf")).is_some())
+        };
+        lod.parse().is_ok_and(|lod: usize| (0..lod.min(MOST_LODS)).any(exists))
+    };
+    stem.contains("wreck") || stem.ends_with("-collision") || stem.rsplit_once("-lod").is_some_and(has_finer)
 }
 
 /// Lamps, beams and flames share a few grey maps, and take their colours from the first colour set.

@@ -7,7 +7,7 @@ mod equipment;
 mod extensions;
 pub mod host;
 pub mod install;
-mod meshes;
+pub mod meshes;
 mod motion;
 mod patched;
 mod shading;

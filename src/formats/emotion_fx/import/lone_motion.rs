@@ -35,6 +35,7 @@ pub fn scene(job: &Job, file: &Entry) -> Result<Scene> {
         actor.meshes.retain(|mesh| {
             mesh.lod == 0 && !mesh.is_collision && job.options.batch.as_ref().is_none_or(|batch| batch == file)
         });
+        job.shown_on(&actor_file);
         actor::assemble(job, &actor_file, &actor, &motions, how).in_file(&actor_file)
     };
     if let Some(scene) = job

@@ -21,7 +21,7 @@ pub struct Baker<'a> {
     /// A channel that a clip lacks keeps this value.
     pub rest: &'a [Vec4],
     /// The node of each mesh that has morph targets, with their names.
-    pub faces: Vec<(usize, &'a [String])>,
+    pub faces: &'a [(usize, Vec<String>)],
     pub size: f32,
     pub root_motion: bool,
 }
@@ -64,7 +64,7 @@ impl Baker<'_> {
             clip.add(node, Motion::Translation(moves.simplified(MOVE_TOLERANCE * self.size)));
             clip.add(node, Motion::Rotation(turns.simplified(TURN_TOLERANCE)));
         }
-        for &(node, targets) in &self.faces {
+        for (node, targets) in self.faces {
             let channels = Names::new(stored.channels.iter().map(|channel| channel.name.as_str()));
             let track = |(target, name): (usize, &String)| {
                 let channel = &stored.channels[channels.find(name).filter(|_| !is_dropped(name))?];
@@ -76,7 +76,7 @@ impl Baker<'_> {
             };
             let tracks: Vec<_> = targets.iter().enumerate().filter_map(track).collect();
             bound += tracks.len();
-            clip.add(node, Motion::Weights(tracks));
+            clip.add(*node, Motion::Weights(tracks));
         }
         clip.extras["loop"] = stored.loops().into();
         (clip, bound)

@@ -1,7 +1,7 @@
 //! An install as one tree: loose files over paks, later paks over earlier, an expansion over `main`.
 
 use std::collections::HashSet;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::binary::text;
 use crate::toolkit::Job;
@@ -11,13 +11,20 @@ use crate::vfs::{Entry, Overlay, hash};
 const MOST_ROOTS: usize = 2;
 /// How many folders down `models` is searched.
 pub const MODELS_DEPTH: usize = 8;
+/// How many clips' places are remembered.
+const MOST_CLIPS: usize = 16_384;
 
 #[derive(Default)]
 pub struct Install {
     pub tree: Overlay,
     /// Equal for files of the same install.
     pub id: u64,
+    /// Clips by their paths, since hundreds of soldiers list the same thousands.
+    clips: Arc<Clips>,
 }
+
+#[derive(Default)]
+struct Clips(Mutex<foldhash::HashMap<String, Option<Entry>>>);
 
 /// OpenMoHAA also reads a folder named `x.pk3dir` as one.
 fn is_pak(entry: &Entry) -> bool {
@@ -26,7 +33,7 @@ fn is_pak(entry: &Entry) -> bool {
 
 /// The paks of a folder, the overriding one first.
 pub fn paks(folder: &Entry) -> Vec<Entry> {
-    let list = || folder.children().unwrap_or_default().into_iter().filter(is_pak).rev().collect();
+    let list = || folder.children_of_kinds(&["pk3", "pk3dir"], false).into_iter().filter(is_pak).rev().collect();
     folder.tree().assets.keep(("paks", folder), || (Overlay(list()), 4096)).0.clone()
 }
 
@@ -54,7 +61,8 @@ impl Install {
             let mut seen = HashSet::new();
             let tree = Overlay(layers.chain(own.cloned()).filter(|layer| seen.insert(layer.id())).collect());
             let bytes = tree.0.len() * 256;
-            (Self { id: hash(&tree), tree }, bytes)
+            let clips = file.tree().assets.keep(&tree, || (Clips::default(), MOST_CLIPS * 256));
+            (Self { id: hash(&tree), tree, clips }, bytes)
         })
     }
 
@@ -73,13 +81,20 @@ impl Install {
     /// A path from the install's root.
     /// Files that were copied out of an install are found beside the one that names them.
     pub fn find_near(&self, path: &str, referrer: &Entry) -> Option<Entry> {
-        self.tree.find_file(path).or_else(|| {
-            referrer.parent()?.find_file(text::file_name(path)).filter(|found| found != referrer || !path.contains('/'))
-        })
+        self.tree.find_file(path).or_else(|| beside(path, referrer))
     }
 
     pub fn find_clip(&self, path: &str, referrer: &Entry) -> Option<Entry> {
-        self.tree.find_file(&format!("newanim/{path}")).or_else(|| self.find_near(path, referrer))
+        let known = || self.clips.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let remembered = known().get(path).cloned();
+        let in_tree = remembered.unwrap_or_else(|| {
+            let found = self.tree.find_file(&format!("newanim/{path}")).or_else(|| self.tree.find_file(path));
+            let mut known = known();
+            let has_room = known.len() < MOST_CLIPS;
+            known.extend(has_room.then(|| (path.to_owned(), found.clone())));
+            found
+        });
+        in_tree.or_else(|| beside(path, referrer))
     }
 
     /// The written extension means little: the game tries these in turn.
@@ -97,6 +112,10 @@ impl Install {
         let root = file.lineage().find(|folder| self.tree.0.contains(folder))?;
         file.path_from(root).map(|path| text::fold(&path))
     }
+}
+
+fn beside(path: &str, referrer: &Entry) -> Option<Entry> {
+    referrer.parent()?.find_file(text::file_name(path)).filter(|found| found != referrer || !path.contains('/'))
 }
 
 /// The one folder that a zip of the game holds everything in.

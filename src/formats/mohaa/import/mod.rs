@@ -5,6 +5,7 @@ pub mod bind_pose;
 pub mod catalogue;
 pub mod install;
 pub mod level;
+pub mod lone_clip;
 pub mod mesh;
 pub mod model;
 pub mod outfit;

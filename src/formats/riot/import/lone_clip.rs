@@ -34,6 +34,7 @@ pub fn scene(job: &Job, record: &Entry) -> Result<Scene> {
         let databases = &Databases::around(job, &file, None);
         let scene = model::assemble(databases, &model, id, lod).in_file(&record)?;
         model::label(databases, &databases.own, id).iter().for_each(|label| job.label(format!("shown on {label}")));
+        job.shown_on(&record);
         anyhow::Ok((model, scene))
     };
     let found = job.expect("model", &format!("for {name}"), found);

@@ -1,6 +1,6 @@
 //! A model as a scene, and as a mesh for levels to place.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use anyhow::Result;
 use glam::{Vec2, Vec3, Vec4};
@@ -12,12 +12,15 @@ use super::{clips, skeleton, surface};
 use crate::binary::{limits, pick, pick_range};
 use crate::formats::riot::files::kind;
 use crate::formats::riot::files::records::{Model, Piece, Ref, Shading};
-use crate::formats::riot::files::srsc::member_name;
+use crate::formats::riot::files::srsc::{Records, member_name};
 use crate::scene::{
     Blend, Finish, Influence, Influences, Mesh, Node, Primitive, Scalar, Scene, Space, Surface, Vertices,
 };
 use crate::toolkit::Job;
 use crate::vfs::Entry;
+
+/// From a model to its coarsest.
+const MOST_STEPS: usize = 16;
 
 /// What makes one material differ from another.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -60,6 +63,25 @@ pub fn scene(job: &Job, record: &Entry) -> Result<Scene> {
     Ok(scene)
 }
 
+/// Whether another model of its file names it as the one for the distance.
+pub fn is_coarser(record: &Entry) -> bool {
+    Container::around(record).is_ok_and(|(file, id)| {
+        let coarser = record.tree().assets.keep(("coarser models", &file.file), || {
+            // A chain that leads back to its start has no finest model, so only those of a chain with a start count.
+            let steps: HashMap<u16, u16> = file
+                .ids(kind::MODEL)
+                .into_iter()
+                .filter_map(|id| Some((id, file.generation.model(&file, id).ok()?.coarser?)))
+                .collect();
+            let named: HashSet<u16> = steps.values().copied().collect();
+            let chain =
+                |&start: &u16| std::iter::successors(Some(start), |id| steps.get(id).copied()).skip(1).take(MOST_STEPS);
+            (steps.keys().filter(|id| !named.contains(id)).flat_map(chain).collect::<HashSet<u16>>(), steps.len() * 4)
+        });
+        coarser.contains(&id)
+    })
+}
+
 /// A model of `databases.own` with its skeleton.
 pub fn assemble(databases: &Databases, model: &Model, id: u16, lod: usize) -> Result<Scene> {
     let name = name(databases, &databases.own, model, id, member_name(kind::MODEL, id));
@@ -88,7 +110,6 @@ pub fn name(databases: &Databases, owner: &Database, model: &Model, id: u16, add
 /// The model for a level of detail, and which of its own levels that is.
 /// A static model's coarser ones are other models.
 pub fn at_lod(file: &Container, id: u16, wanted: usize) -> Result<(Model, usize)> {
-    const MOST_STEPS: usize = 16;
     let mut model = file.generation.model(file, id)?;
     for _ in 0..wanted.min(MOST_STEPS) {
         let Some(coarser) = model.coarser.filter(|&id| file.record(kind::MODEL, id).is_some()) else { break };

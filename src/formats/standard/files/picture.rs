@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 use serde::Serialize;
 
-use crate::binary::{Reader, limits};
+use crate::binary::{Reader, limits, pixels};
 use crate::error::Fault;
 
 pub fn has_tga_header(head: &[u8]) -> bool {
@@ -51,6 +51,10 @@ impl Header {
         let (width, height) = decoder.dimensions();
         Ok(Self { width, height, color: format!("{:?}", decoder.original_color_type()) })
     }
+}
+
+pub fn size(bytes: &[u8]) -> Result<(u32, u32)> {
+    Ok(decoder(bytes)?.dimensions())
 }
 
 fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder> {
@@ -99,7 +103,7 @@ fn with_true_alpha_bits(bytes: &[u8]) -> Cow<'_, [u8]> {
 
 pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
     let mended = with_true_alpha_bits(bytes);
-    let mut image = DynamicImage::from_decoder(decoder(&mended)?).map_err(fault)?.into_rgba8();
+    let mut image = pixels::with_alpha(DynamicImage::from_decoder(decoder(&mended)?).map_err(fault)?);
     // Alpha that is not declared and is all zero is padding.
     if matches!(mended, Cow::Owned(_)) && image.pixels().all(|pixel| pixel[3] == 0) {
         image.pixels_mut().for_each(|pixel| pixel[3] = 255);
