@@ -89,6 +89,7 @@ export class List {
       button.hidden = !count && button.value !== chosen && button.value !== "All";
     }
     this.matches = found.filter(FILTERS[chosen]);
+    this.cards.ariaBusy = String(!this.isWhole);
     const total = counted(this.assets.length, "asset");
     byId("count").textContent = `${this.matches.length.toLocaleString("en")} of ${total}${this.isWhole ? "" : " so far"}`;
   }

@@ -21,7 +21,12 @@ class Player {
     this.canvas = make("canvas", { tabIndex: 0, role: "img", ariaLabel: "The model" });
     this.renderer = new Renderer(this.canvas, glb);
     this.camera = new Camera(framing);
-    this.steering = new Steering(this.canvas, this.camera, () => this.redraw());
+    /** The user has put the camera where it is. */
+    this.isSteered = false;
+    this.steering = new Steering(this.canvas, this.camera, () => {
+      this.isSteered = true;
+      this.redraw();
+    });
     this.extras = { wireframe: false, skeleton: glb.json.meshes.length === 0 };
     /** @type {Map<string, number>} */
     this.sliders = new Map();
@@ -46,6 +51,8 @@ class Player {
   chooseClip() {
     [this.scrubber.max, this.scrubber.value] = [String(this.clip ? durationOf(this.glb, this.clip) : 0), "0"];
     this.setPlaying(Boolean(this.clip));
+    // A clip may stand far from where the model rests.
+    if (!this.isSteered && !this.camera.flies) this.fit();
   }
 
   /** @param {boolean} isPlaying */

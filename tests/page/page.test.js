@@ -59,6 +59,8 @@ for (const [asset, clip, time] of [[BANNER, "Banner_Wave", "0.75"], [KNIGHT, "cw
     const rest = await canvasOf(page);
     assert.ok(difference(rest, preview(asset, rest)) < 0.05);
     await page.getByLabel("Clip").selectOption(clip);
+    await page.getByLabel("Time").fill("0");
+    assert.ok(difference(await canvasOf(page), preview(asset, rest, "--anim", clip, "--time", "0")) < 0.05, "the camera follows");
     await page.getByLabel("Time").fill(time);
     await page.getByRole("button", { name: "Fit" }).click();
     const [posed, expected] = [await canvasOf(page), preview(asset, rest, "--anim", clip, "--time", time)];
