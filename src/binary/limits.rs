@@ -1,4 +1,4 @@
-//! Every limit on what a file may ask for. All lie well above real files; docs/usage.md lists them.
+//! Every limit on what a file may ask for. All lie well above real files; docs/scripts.md lists them.
 
 use anyhow::{Result, ensure};
 
