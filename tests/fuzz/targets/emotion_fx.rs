@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(init: riptool::fuzzing::prepare("emotion_fx"), |input: &[u8]| riptool::fuzzing::run(input));

@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(init: riptool::fuzzing::prepare("patches"), |input: &[u8]| riptool::fuzzing::run(input));
