@@ -29,7 +29,7 @@ impl Scratch {
         self.command(env!("CARGO_BIN_EXE_riptool"), &format!("--quiet {arguments}"))
     }
 
-    fn clear(&self) {
+    pub fn clear(&self) {
         let out = self.path("out");
         if out.exists() {
             std::fs::remove_dir_all(&out).expect("the last output can be removed");
@@ -72,4 +72,19 @@ fn high_water_mark(process: u32) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let kibibytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
     Some(kibibytes / 1024.0)
+}
+
+/// The seconds that a command takes: on the clock, and of the processors where Linux's `/proc` tells.
+pub fn clock_and_cpu(command: &mut Command) -> [f64; 2] {
+    const TICKS_A_SECOND: f64 = 100.0;
+    let of_children = || {
+        let stat = std::fs::read_to_string("/proc/self/stat").unwrap_or_default();
+        let ticks = stat.rsplit(") ").next().unwrap_or_default().split(' ').skip(13).take(2);
+        ticks.filter_map(|ticks| ticks.parse::<f64>().ok()).sum::<f64>() / TICKS_A_SECOND
+    };
+    let (before, start) = (of_children(), Instant::now());
+    // A real install may hold damaged files.
+    let status = command.stderr(Stdio::null()).status().expect("the command starts");
+    assert!(matches!(status.code(), Some(0 | 1)), "{command:?} failed");
+    [start.elapsed().as_secs_f64(), of_children() - before]
 }

@@ -1,18 +1,21 @@
 //! Speed as ratios within one run, and peak memory. docs/performance.md has the results.
 //!
 //! `cargo bench -- [extract|threads|growth|worlds|memory]... [FOLDER]` runs the parts named, or all of them.
-//! A folder of real files is measured too.
+//! A folder of real files is measured too. `cargo bench -- installs OLD_RIPTOOL FOLDER...` measures whole installs.
 
 // Each builder serves the tests; the benchmark needs only some.
 #[allow(dead_code)]
 #[path = "../builders/mod.rs"]
 mod builders;
 mod data;
+mod goals;
+mod installs;
 mod measure;
 
 use std::path::Path;
 
 use builders::{Files, dry, dry_scene, egosoft, evil_islands::res, files, garrison, mohaa_level, write_all};
+use goals::{Goal, report_memory, report_ratio};
 use measure::Scratch;
 
 const PARTS: [(&str, fn()); 5] =
@@ -20,6 +23,11 @@ const PARTS: [(&str, fn()); 5] =
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    if let [part, old, folders @ ..] = &arguments[..]
+        && part == "installs"
+    {
+        return installs::run(Path::new(old), folders);
+    }
     let (parts, folders): (Vec<&String>, Vec<&String>) =
         arguments.iter().partition(|argument| PARTS.iter().any(|(name, _)| name == argument));
     for (name, run) in PARTS {
@@ -28,31 +36,6 @@ fn main() {
         }
     }
     folders.into_iter().for_each(|folder| real_files(Path::new(folder)));
-}
-
-#[derive(Clone, Copy)]
-enum Goal {
-    AtMost(f64),
-    AtLeast(f64),
-}
-
-fn report(what: &str, value: f64, goal: Goal, detail: &str) {
-    let (bound, met) = match goal {
-        Goal::AtMost(most) => (format!("at most {most}"), value <= most),
-        Goal::AtLeast(least) => (format!("at least {least}"), value >= least),
-    };
-    println!("{what:<50} {value:>7.2}  {bound:<13} {:<7} {detail}", if met { "met" } else { "MISSED" });
-}
-
-fn report_ratio(what: &str, [first, second]: [f64; 2], goal: Goal) {
-    report(what, first / second, goal, &format!("{first:.3} s / {second:.3} s"));
-}
-
-fn report_memory(what: &str, peak: Option<f64>, most: f64) {
-    match peak {
-        Some(peak) => report(what, peak, Goal::AtMost(most), "MiB"),
-        None => println!("{what}: not measured on this system"),
-    }
 }
 
 fn extract() {
