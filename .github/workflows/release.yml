@@ -20,6 +20,8 @@ jobs:
       - run: rustup toolchain install stable --profile minimal && rustup default stable
       - if: contains(matrix.target, 'windows')
         run: sudo apt-get update && sudo apt-get install -y gcc-mingw-w64-x86-64-win32 zip
+      - if: contains(matrix.target, 'musl')
+        run: sudo apt-get update && sudo apt-get install -y musl-tools
       - run: .ci/package ${{ matrix.target }}
       - uses: actions/upload-artifact@v4
         with:
