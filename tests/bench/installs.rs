@@ -48,8 +48,8 @@ fn report_sizes(what: &str, [first, second]: [f64; 2], most: f64) {
 fn install(old: &Path, folder: &Path) -> [f64; 2] {
     let (scratch, name) = (Scratch::new(), folder.file_name().unwrap_or_default().to_string_lossy());
     let convert = |program: &Path, options: &str| {
-        let mut command = scratch.command(program, format!("--quiet --jobs 2 convert -o out {options}").trim_end());
-        command.arg(folder);
+        let mut command = scratch.command(program, "--quiet --jobs 2 convert");
+        command.arg(folder).arg("out").args(options.split_whitespace());
         command
     };
     let afresh = |mut command: Command| {
@@ -97,10 +97,12 @@ fn install(old: &Path, folder: &Path) -> [f64; 2] {
     report_ratio(&format!("{name}: rerun / first run"), [again, whole], Goal::AtMost(0.15));
     report_ratio(&format!("{name}: first page of view / batch"), [page, whole], Goal::AtMost(0.1));
     let common = old_sizes.iter().filter_map(|(path, &old)| Some([*new_sizes.get(path)?, old]));
+    // Medal of Honor's and X4's outputs are mostly meshes, which are meant to shrink; pictures are not.
+    let is_mostly_meshes = old_inputs.iter().any(|input| input.ends_with(".skd") || input.ends_with(".xmf"));
     report_sizes(
         &format!("{name}: size of the same outputs, new / old"),
         common.fold([0.0; 2], |sum, one| [sum[0] + one[0], sum[1] + one[1]]),
-        1.0,
+        if is_mostly_meshes { 0.7 } else { 1.0 },
     );
     afresh(convert(new, "--compact"));
     report_sizes(
