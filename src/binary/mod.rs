@@ -3,6 +3,7 @@
 mod blob;
 mod bulk;
 mod checksum;
+mod deflate;
 pub mod fields;
 mod hashes;
 mod inflate;
@@ -13,6 +14,7 @@ pub mod names;
 mod packing;
 pub mod pages;
 pub mod pixels;
+pub mod png;
 mod reader;
 pub mod rewriting;
 pub mod script;

@@ -181,22 +181,6 @@ pub fn with_alpha(image: DynamicImage) -> RgbaImage {
     RgbaImage::from_raw(rgb.width(), rgb.height(), pixels.into_flattened()).unwrap_or_default()
 }
 
-/// Red, green and blue, packed in place four pixels at a step.
-pub fn without_alpha(image: RgbaImage) -> Vec<u8> {
-    let mut bytes = image.into_raw();
-    let count = bytes.len() / 4;
-    for step in 0..count / 4 {
-        let four: [u8; 16] = bytes[step * 16..][..16].try_into().unwrap_or_default();
-        let pair = |pixels: u64| pixels & 0xff_ffff | pixels >> 8 & 0xffff_ff00_0000;
-        let [first, second] = [0, 64].map(|shift| pair((u128::from_le_bytes(four) >> shift) as u64));
-        let packed = u128::from(first) | u128::from(second) << 48;
-        bytes[step * 12..][..12].copy_from_slice(&packed.to_le_bytes()[..12]);
-    }
-    (count / 4 * 4..count).for_each(|pixel| bytes.copy_within(pixel * 4..pixel * 4 + 3, pixel * 3));
-    bytes.truncate(count * 3);
-    bytes
-}
-
 /// One pixel for each square of `step`: the mean of four in it, which for a step of 2 are all.
 pub fn shrunk<const CHANNELS: usize>(samples: &[u8], width: u32, height: u32, step: u32) -> RgbaImage {
     let pixels = samples.as_chunks::<CHANNELS>().0;
@@ -225,10 +209,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn channels_keep_their_places_when_pixels_are_packed_and_averaged() {
+    fn channels_keep_their_places_when_pixels_are_averaged() {
         let image = RgbaImage::from_raw(3, 2, (0..24).map(|byte| byte * 10).collect()).unwrap();
         assert_eq!(shrunk::<4>(&image, 3, 2, 2).into_raw(), [80, 90, 100, 110, 140, 150, 160, 170]);
-        let packed: Vec<u8> = (0..24).filter(|byte| byte % 4 != 3).map(|byte| byte * 10).collect();
-        assert_eq!(without_alpha(image), packed);
     }
 }

@@ -4,9 +4,10 @@ use std::sync::OnceLock;
 
 use anyhow::Result;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{DynamicImage, ExtendedColorType, ImageEncoder, ImageFormat, RgbaImage};
+use image::{DynamicImage, ImageFormat, RgbaImage};
 
 use crate::binary::pixels::{self, shrunk};
+use crate::binary::{limits, png};
 
 /// How hard the PNG encoder works.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -82,7 +83,10 @@ impl Texture {
     pub fn recoded(&self, effort: Effort) -> Result<Vec<u8>> {
         let pixels = self.decoded()?.into_rgb8();
         self.miniature.get_or_init(|| miniature::<3>(&pixels, pixels.width(), pixels.height()));
-        write_png(&pixels, pixels.dimensions(), ExtendedColorType::Rgb8, effort)
+        match effort {
+            Effort::Fast => Ok(png::write::<3, 3>(&pixels, pixels.width(), pixels.height())),
+            Effort::Small => small_png(pixels.into()),
+        }
     }
 
     pub fn miniature(&self) -> Result<&RgbaImage> {
@@ -113,19 +117,23 @@ fn miniature<const CHANNELS: usize>(samples: &[u8], width: u32, height: u32) -> 
 }
 
 fn png_of(pixels: RgbaImage, transparency: Transparency, effort: Effort) -> Result<Vec<u8>> {
-    match (pixels.dimensions(), transparency) {
-        (size, Transparency::None) => write_png(&pixels::without_alpha(pixels), size, ExtendedColorType::Rgb8, effort),
-        (size, _) => write_png(&pixels, size, ExtendedColorType::Rgba8, effort),
+    let (width, height) = pixels.dimensions();
+    limits::check_image(width, height)?;
+    match (effort, transparency) {
+        (Effort::Fast, Transparency::None) => Ok(png::write::<4, 3>(&pixels, width, height)),
+        (Effort::Fast, _) => Ok(png::write::<4, 4>(&pixels, width, height)),
+        (Effort::Small, Transparency::None) => small_png(DynamicImage::from(pixels).into_rgb8().into()),
+        (Effort::Small, _) => small_png(pixels.into()),
     }
 }
 
-fn write_png(samples: &[u8], (width, height): (u32, u32), color: ExtendedColorType, effort: Effort) -> Result<Vec<u8>> {
-    let (compression, filter) = match effort {
-        Effort::Fast => (CompressionType::Fast, FilterType::Paeth),
-        Effort::Small => (CompressionType::Default, FilterType::Adaptive),
-    };
+fn small_png(image: DynamicImage) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    PngEncoder::new_with_quality(&mut bytes, compression, filter).write_image(samples, width, height, color)?;
+    image.write_with_encoder(PngEncoder::new_with_quality(
+        &mut bytes,
+        CompressionType::Default,
+        FilterType::Adaptive,
+    ))?;
     bytes.shrink_to_fit();
     Ok(bytes)
 }
