@@ -1,15 +1,23 @@
 //! Triangles onto pixels. A pixel has four samples, which are tested together in one vector and shaded once.
 
+use std::ops::Range;
+
+use bytemuck::cast;
 use glam::{Vec2, Vec3A, Vec4};
 use image::RgbaImage;
 
-use super::surface::{Curves, Level, Surface};
+use super::surface::{Curves, Level, Surface, nearest};
 use crate::scene::AlphaMode;
 
 pub const BACKGROUND: [u8; 4] = [74, 86, 104, 255];
 /// Where the samples lie in a pixel.
 const ACROSS: Vec4 = Vec4::new(0.375, 0.875, 0.125, 0.625);
 const DOWN: Vec4 = Vec4::new(0.125, 0.375, 0.625, 0.875);
+/// For each set of samples, 1 over their number.
+const SHARES: [f32; 16] = {
+    let [one, two, three] = [1.0, 0.5, 1.0 / 3.0];
+    [0.0, one, one, two, one, two, two, three, one, two, two, three, two, three, three, 0.25]
+};
 
 #[derive(Clone, Copy)]
 pub struct Corner {
@@ -39,6 +47,45 @@ struct Paint<'a> {
     corners: [Corner; 3],
     base: Option<Level<'a>>,
     glow: Option<Level<'a>>,
+    emissive: Vec4,
+}
+
+/// Where the lines of a row's samples enter and leave a face.
+struct Edges {
+    /// For each corner, the pixels to the right in which its share falls by 1.
+    steps: [f32; 3],
+    /// Infinity for an edge on the left, and its opposite for one on the right.
+    sides: [f32; 3],
+    columns: [Vec4; 2],
+}
+
+impl Edges {
+    /// `slopes` is how each corner's share grows to the right.
+    #[inline]
+    fn new(slopes: [f32; 3], columns: &Range<usize>) -> Self {
+        Self {
+            steps: slopes.map(|slope| -1.0 / slope.abs().max(1e-12).copysign(slope)),
+            sides: slopes.map(|slope| f32::INFINITY.copysign(slope)),
+            columns: [columns.start, columns.end - 1].map(|column| Vec4::splat(column as i32 as f32)),
+        }
+    }
+
+    /// The columns with a covered sample, and each line's first and last. `shares` are those below the first corner.
+    #[inline]
+    fn span(&self, shares: [Vec4; 3], across: Vec4) -> Option<(Range<usize>, [Vec4; 2])> {
+        let [mut from, mut to] = self.columns;
+        for ((share, step), side) in shares.into_iter().zip(self.steps).zip(self.sides.map(Vec4::splat)) {
+            let crossing = (share + 1e-6) * step - across;
+            (from, to) = (crossing.min(side).max(from), crossing.max(side).min(to));
+        }
+        let [from, to] = [from + 0.499, to - 0.499].map(nearest);
+        let is_met = from.cmple(to);
+        is_met.any().then(|| {
+            let first = Vec4::select(is_met, from, self.columns[1]).min_element();
+            let last = Vec4::select(is_met, to, self.columns[0]).max_element();
+            (first as i32 as usize..last as i32 as usize + 1, [from, to])
+        })
+    }
 }
 
 impl Canvas {
@@ -53,7 +100,7 @@ impl Canvas {
     }
 
     /// The columns and the rows in which a face may cover a sample.
-    fn reach(&self, [a, b, c]: [Vec3A; 3]) -> [std::ops::Range<usize>; 2] {
+    fn reach(&self, [a, b, c]: [Vec3A; 3]) -> [Range<usize>; 2] {
         let size = Vec3A::from(self.size().extend(0.0));
         let [low, high] =
             [a.min(b).min(c) + 0.125, a.max(b).max(c) + 0.875].map(|end| end.max(Vec3A::ZERO).min(size).as_ivec3());
@@ -73,40 +120,34 @@ impl Canvas {
         // How the shares of the second and the third corner grow across and down.
         let [v_x, v_y, w_x, w_y] = (Vec4::new(ac.y, -ac.x, -ab.y, ab.x) / area).to_array();
         let (mut paint, material, curves) = (None, surface.material, self.curves);
-        let across = ACROSS + (columns.start as f32 - a.x);
+        let (across, edges) = (ACROSS - a.x, Edges::new([v_x, w_x, -v_x - w_x], &columns));
         for y in rows {
             let down = DOWN + (y as f32 - a.y);
-            let (mut v, mut w, mut has_begun) =
-                ((across - 1.0) * v_x + down * v_y, (across - 1.0) * w_x + down * w_y, 0);
-            for pixel in &mut self.pixels[y * self.width..][columns.clone()] {
-                (v, w) = (v + v_x, w + w_x);
-                let inside = v.min(w).min(1.0 - v - w).cmpge(Vec4::splat(-1e-6));
-                if !inside.any() {
-                    // Each of a row's four lines of samples crosses a face once.
-                    if has_begun == 15 {
-                        break;
-                    }
-                    continue;
-                }
-                has_begun |= inside.bitmask();
+            let (v_row, w_row) = (down * v_y, down * w_y);
+            let Some((span, [from, to])) = edges.span([v_row, w_row, 1.0 - v_row - w_row], across) else { continue };
+            let mut x = Vec4::splat(span.start as i32 as f32 - 1.0);
+            for pixel in &mut self.pixels[y * self.width..][span] {
+                x += 1.0;
+                let inside = x.cmpge(from) & x.cmple(to);
+                let (v, w) = ((x + across) * v_x + v_row, (x + across) * w_x + w_row);
                 let depths = v * ab.z + w * ac.z + a.z;
                 let seen = inside & depths.cmpge(pixel.depths);
                 let samples = seen.bitmask();
                 if samples == 0 {
                     continue;
                 }
-                let first = samples.trailing_zeros() as usize % 4;
-                let shares =
-                    if inside.all() { [v, w].map(|all| all.element_sum() / 4.0) } else { [v[first], w[first]] };
-                let color =
-                    paint.get_or_insert_with(|| Paint::new(corners(), surface, area)).color(shares, surface, curves);
-                let covered = pixel.colors.iter_mut().enumerate().filter(|(sample, _)| samples >> sample & 1 != 0);
+                // In the middle of the samples that the face covers.
+                let weights = Vec4::select(inside, Vec4::splat(SHARES[inside.bitmask() as usize % 16]), Vec4::ZERO);
+                let shares = [v.dot(weights), w.dot(weights)];
+                let color = paint.get_or_insert_with(|| Paint::new(corners(), surface, area)).color(shares, curves);
                 match material.alpha {
                     AlphaMode::Mask(below) if color.w < below => {}
                     AlphaMode::Blend if color.w < 0.002 => {}
                     AlphaMode::Blend => {
                         let mut last = None;
-                        for (_, old) in covered {
+                        for (_, old) in
+                            pixel.colors.iter_mut().enumerate().filter(|(sample, _)| samples >> sample & 1 != 0)
+                        {
                             let known = last.filter(|known: &([u8; 4], [u8; 4])| known.0 == *old);
                             *old =
                                 last.insert(known.unwrap_or_else(|| {
@@ -116,8 +157,9 @@ impl Canvas {
                         }
                     }
                     _ => {
-                        let encoded = curves.encode(color);
-                        covered.for_each(|(_, old)| *old = encoded);
+                        // The bytes of four colours are chosen as the bits of four numbers.
+                        pixel.colors =
+                            cast(Vec4::select(seen, Vec4::splat(cast(curves.encode(color))), cast(pixel.colors)));
                         pixel.depths = Vec4::select(seen, depths, pixel.depths);
                     }
                 }
@@ -151,16 +193,20 @@ impl<'a> Paint<'a> {
     fn new(corners @ [a, b, c]: [Corner; 3], surface: Surface<'a>, area: f32) -> Self {
         let uv_area = ((b.uv - a.uv).perp_dot(c.uv - a.uv) / area).abs();
         let [base, glow] = [surface.base, surface.glow].map(|mips| mips?.level(uv_area, surface.material.clamp));
-        Self { corners, base, glow }
+        Self { corners, base, glow, emissive: surface.material.emissive.extend(0.0) }
     }
 
-    #[inline]
-    fn color(&self, [v, w]: [f32; 2], surface: Surface, curves: &Curves) -> Vec4 {
+    #[inline(always)]
+    fn color(&self, [v, w]: [f32; 2], curves: &Curves) -> Vec4 {
         let ([a, b, c], u) = (self.corners, 1.0 - v - w);
-        let texel = |level: &Option<Level>| {
-            level.as_ref().map_or(Vec4::ONE, |level| level.sample(a.uv * u + b.uv * v + c.uv * w, curves))
-        };
-        let glow = surface.material.emissive.extend(0.0) * texel(&self.glow);
-        (texel(&self.base) * (a.tint * u + b.tint * v + c.tint * w) + glow).min(Vec4::ONE)
+        let (mut color, mut glow) = (a.tint * u + b.tint * v + c.tint * w, self.emissive);
+        let uv = a.uv * u + b.uv * v + c.uv * w;
+        if let Some(level) = &self.base {
+            color *= level.sample(uv, curves);
+        }
+        if let Some(level) = &self.glow {
+            glow *= level.sample(uv, curves);
+        }
+        (color + glow).min(Vec4::ONE)
     }
 }

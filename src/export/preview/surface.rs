@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use glam::{Vec2, Vec4};
+use glam::{BVec4A, Vec2, Vec4};
 use image::RgbaImage;
 
 use crate::binary::pixels::shrunk;
 use crate::scene::{Material, to_linear, to_srgb};
 
 const LIGHT_STEPS: usize = 4096;
+/// Adding this leaves a number's nearest whole one in the lowest bits.
+const ROUNDER: f32 = 12_582_912.0;
 
 pub struct Curves {
     linear: [f32; 256],
@@ -29,8 +31,10 @@ pub struct Surface<'a> {
 /// One of the mips, as one face samples it.
 pub struct Level<'a> {
     texels: &'a [[u8; 4]],
-    size: [i32; 2],
-    clamp: [bool; 2],
+    width: usize,
+    /// Across and down, twice over.
+    size: Vec4,
+    clamps: BVec4A,
     /// Its texels are larger than pixels, and would show as squares.
     is_blurred: bool,
 }
@@ -53,8 +57,6 @@ impl Curves {
     /// It is opaque.
     #[inline]
     pub fn encode(&self, light: Vec4) -> [u8; 4] {
-        // Adding this leaves a number's nearest whole one in the lowest bits.
-        const ROUNDER: f32 = 12_582_912.0;
         let steps = light.max(Vec4::ZERO).min(Vec4::ONE) * (LIGHT_STEPS - 1) as f32 + ROUNDER;
         let [red, green, blue, _] = steps.to_array().map(|step| self.srgb[step.to_bits() as usize % LIGHT_STEPS]);
         [red, green, blue, 255]
@@ -75,32 +77,40 @@ impl<'a> Mips<'a> {
     pub fn level(&self, uv_area_per_pixel: f32, clamp: [bool; 2]) -> Option<Level<'_>> {
         let density = |level: &RgbaImage| (level.width() * level.height()) as f32 * uv_area_per_pixel;
         let level = self.0.iter().find(|level| density(level) <= 2.0).or(self.0.last())?;
-        let size = [level.width() as i32, level.height() as i32];
-        Some(Level { texels: level.as_chunks().0, size, clamp, is_blurred: density(level) < 0.5 })
+        let (width, height) = (level.width() as f32, level.height() as f32);
+        Some(Level {
+            texels: level.as_chunks().0,
+            width: level.width() as usize,
+            size: Vec4::new(width, height, width, height),
+            clamps: BVec4A::new(clamp[0], clamp[1], clamp[0], clamp[1]),
+            is_blurred: density(level) < 0.5,
+        })
     }
 }
 
 impl Level<'_> {
     /// In linear light, 0 to 1.
-    #[inline]
+    #[inline(always)]
     pub fn sample(&self, uv: Vec2, curves: &Curves) -> Vec4 {
-        // The two texels around a place along one axis, and the share of the second.
-        let along = |axis: usize| {
-            let (size, clamps) = (self.size[axis], self.clamp[axis]);
-            let part = uv[axis] - uv[axis] as i32 as f32;
-            let inside = if clamps { uv[axis] } else { part + f32::from(part < 0.0) };
-            let at = inside.clamp(0.0, 1.0) * size as f32 + 0.5;
-            let (second, ends) = (at as i32, if clamps { [0, size - 1] } else { [size - 1, 0] });
-            let first = if second > 0 { second - 1 } else { ends[0] };
-            ([first, if second < size { second } else { ends[1] }], at - second as f32)
-        };
-        let ((columns, across), (rows, down)) = (along(0), along(1));
-        let texel = |column: usize, row: usize| {
-            curves.decode(self.texels[(rows[row] * self.size[0] + columns[column]) as usize])
-        };
+        // Both axes at once: the texels before and after the place, and the share of those after.
+        let (size, uv) = (self.size, Vec4::new(uv.x, uv.y, uv.x, uv.y));
+        let inside = Vec4::select(self.clamps, uv, uv - nearest(uv - 0.5)).max(Vec4::ZERO).min(Vec4::ONE);
+        let at = inside * size + Vec4::new(-0.5, -0.5, 0.5, 0.5);
+        let whole = nearest(inside * size) - Vec4::new(1.0, 1.0, 0.0, 0.0);
+        let wrapped = Vec4::select(whole.cmplt(Vec4::ZERO), size, Vec4::select(whole.cmpge(size), Vec4::ZERO, whole));
+        let places = Vec4::select(self.clamps, whole, wrapped).max(Vec4::ZERO).min(size - 1.0) + ROUNDER;
+        let [left, top, right, bottom] = places.to_array().map(|place| usize::from(place.to_bits() as u16));
+        let [across, down, ..] = (at - whole).to_array();
+        let texel = |column: usize, row: usize| curves.decode(self.texels[row * self.width + column]);
         if !self.is_blurred {
-            return texel(usize::from(across >= 0.5), usize::from(down >= 0.5));
+            return texel(if across >= 0.5 { right } else { left }, if down >= 0.5 { bottom } else { top });
         }
-        texel(0, 0).lerp(texel(1, 0), across).lerp(texel(0, 1).lerp(texel(1, 1), across), down)
+        let row = |row: usize| texel(left, row).lerp(texel(right, row), across);
+        row(top).lerp(row(bottom), down)
     }
+}
+
+#[inline(always)]
+pub fn nearest(numbers: Vec4) -> Vec4 {
+    numbers + ROUNDER - ROUNDER
 }
