@@ -90,23 +90,25 @@ impl<T: Key> Track<T> {
     }
 
     /// Drops the keys that interpolation reproduces within `tolerance`. The first and the last stay.
-    pub fn simplified(self, tolerance: f32) -> Self {
-        let keys = self.0.as_slice();
-        let [first, .., last] = keys else { return self };
+    pub fn simplified(mut self, tolerance: f32) -> Self {
+        let &[first, .., last] = self.0.as_slice() else { return self };
         if self.stays_at(first.1, tolerance) {
-            return Self(vec![*first, (last.0, first.1)]);
+            return Self(vec![first, (last.0, first.1)]);
         }
-        let (mut kept, mut start) = (vec![*first], 0);
+        // Kept keys move to the front, over keys that are done with.
+        let (keys, mut kept, mut start) = (&mut self.0, 1, 0);
         for end in 2..keys.len() {
             let ((t0, a), (t1, b)) = (keys[start], keys[end]);
             let fits = |&(time, value): &(f32, T)| a.mix(b, (time - t0) / (t1 - t0)).distance(value) <= tolerance;
             if end - start > LONGEST_STRETCH || !keys[start + 1..end].iter().all(fits) {
                 start = end - 1;
-                kept.push(keys[start]);
+                keys[kept] = keys[start];
+                kept += 1;
             }
         }
-        kept.push(*last);
-        Self(kept)
+        keys.truncate(kept);
+        keys.push(last);
+        self
     }
 
     fn end(&self) -> f32 {

@@ -94,7 +94,9 @@ impl Skc {
         let has = |name: &&str| clip.channels.iter().any(|channel| channel.name.eq_ignore_ascii_case(name));
         clip.travels = ["Bip01 pos", "Bip01 L Foot pos", "Bip01 R Foot pos"].iter().all(has);
         let widths: Vec<usize> = clip.channels.iter().map(|channel| Kind::of(&channel.name).width()).collect();
-        clip.frames = r.counted("frames", FRAME_SIZE + 4 + 16 * count, |r| {
+        let frames = r.count("frames", FRAME_SIZE + 4 + 16 * count)?;
+        clip.channels.iter_mut().for_each(|channel| channel.values.reserve_exact(frames));
+        clip.frames = r.list("frames", frames, FRAME_SIZE + 4 + 16 * count, |r| {
             let (frame, values_at) = (Frame::read(r)?, r.size()?);
             let values = &mut r.at(values_at)?;
             for (channel, &width) in clip.channels.iter_mut().zip(&widths) {
