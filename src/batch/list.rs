@@ -52,7 +52,7 @@ fn row(item: &Item) -> Row {
     let entry = &item.entry;
     let (label, group) = label_of(entry);
     Row {
-        name: item.path.clone(),
+        name: item.path.to_string(),
         size: entry.size(),
         format: registry::identify(entry).unwrap_or_default().map(|known| known.format.name),
         modified: entry.member().and_then(|member| member.modified),

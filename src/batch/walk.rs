@@ -21,9 +21,9 @@ pub struct Filter {
 pub struct Item {
     pub entry: Entry,
     /// From the input; empty for the input itself.
-    pub path: String,
+    pub path: Box<str>,
     /// The output stem that its archive's format gives it.
-    pub stem: Option<String>,
+    pub stem: Option<Box<str>>,
     /// It, or something around it, passes `--include`. A folder that does not may still hold what does.
     pub included: bool,
     /// The user named it.
@@ -56,7 +56,7 @@ impl Walk<'_> {
                 .include
                 .as_ref()
                 .is_none_or(|globs| (self.several || !input.is_dir()) && globs.is_match(text::fold(input.name())));
-            let path = if self.several { input.name().to_owned() } else { String::new() };
+            let path = if self.several { input.name().into() } else { Box::default() };
             Item { entry: input.clone(), path, stem: None, included, named: true, below: Vec::new() }
         };
         let roots = self.inputs.iter().map(root).collect();
@@ -83,7 +83,7 @@ impl Walk<'_> {
         self.enter(item, record.of_format(known), || match known.contents() {
             Some(assets) => Ok(assets?
                 .into_iter()
-                .map(|(stem, entry)| Item { stem: Some(stem), ..self.child(item, &known.entry, entry) })
+                .map(|(stem, entry)| Item { stem: Some(stem.into()), ..self.child(item, &known.entry, entry) })
                 .collect()),
             None if self.merge && known.entry == item.entry && item.entry.acts_as_folder() => {
                 self.layered_children(item)
@@ -107,7 +107,7 @@ impl Walk<'_> {
     fn admitted(&self, mut children: Vec<Item>) -> Vec<Item> {
         self.log.found(children.len());
         children.retain_mut(|child| {
-            let names = [Some(child.path.as_str()), Some(child.entry.name()), child.stem.as_deref()];
+            let names = [Some(&*child.path), Some(child.entry.name()), child.stem.as_deref()];
             let matches = |globs: &Option<GlobSet>| {
                 globs.as_ref().is_some_and(|globs| names.iter().flatten().any(|name| globs.is_match(text::fold(name))))
             };
@@ -128,8 +128,8 @@ impl Walk<'_> {
 
     pub fn child(&self, parent: &Item, holder: &Entry, entry: Entry) -> Item {
         let name = entry.path_from(holder).unwrap_or_else(|| entry.name().to_owned());
-        let path = if parent.path.is_empty() { name } else { format!("{}/{name}", parent.path) };
-        Item { entry, path, stem: None, included: parent.included, named: false, below: Vec::new() }
+        let path = if parent.path.is_empty() { name } else { [&parent.path, "/", &name].concat() };
+        Item { entry, path: path.into(), stem: None, included: parent.included, named: false, below: Vec::new() }
     }
 
     fn layered_children(&self, item: &Item) -> Result<Vec<Item>> {
@@ -139,8 +139,10 @@ impl Walk<'_> {
         } else {
             Vec::new()
         };
-        let own = folder.children()?.into_iter().filter(|child| !packs.contains(child));
-        let mut children: Vec<Item> = own.map(|child| self.child(item, folder, child)).collect();
+        // Sifted first, so that a list of 100,000 items is made at its size.
+        let mut own = folder.children()?;
+        own.retain(|child| !packs.contains(child));
+        let mut children: Vec<Item> = own.into_iter().map(|child| self.child(item, folder, child)).collect();
         if packs.is_empty() && item.below.is_empty() {
             return Ok(children);
         }

@@ -5,7 +5,7 @@ use std::sync::{Arc, PoisonError};
 
 use anyhow::Result;
 
-use super::archive::{Child, Slot};
+use super::archive::Slot;
 use super::disk::DiskChild;
 use super::entry::Place;
 use super::trail::Question;
@@ -88,8 +88,13 @@ impl Entry {
                     );
                 }
                 let child = |DiskChild { name, os_name, is_dir, is_link }: &DiskChild| {
-                    let place = Place::Disk { path: path.join(os_name), is_dir: *is_dir, is_link: *is_link };
-                    Self::new(&self.0.tree, Some(self), name.clone(), place)
+                    let place = Place::Disk {
+                        path: path.join(os_name),
+                        name: name.as_str().into(),
+                        is_dir: *is_dir,
+                        is_link: *is_link,
+                    };
+                    Self::new(&self.0.tree, Some(self), place)
                 };
                 return Ok(equal_run(&listing, |child| order(&child.name)).iter().map(child).collect());
             }
@@ -99,15 +104,9 @@ impl Entry {
                 None => return Ok(Vec::new()),
             },
         };
-        let child = |Child { name, slot }: &Child| {
-            Self::new(
-                &self.0.tree,
-                Some(self),
-                name.to_string(),
-                Place::Inside { archive: archive.clone(), slot: *slot },
-            )
-        };
-        Ok(equal_run(&archive.folders[folder], |child| order(&child.name)).iter().map(child).collect())
+        let child =
+            |&slot: &Slot| Self::new(&self.0.tree, Some(self), Place::Inside { archive: archive.clone(), slot });
+        Ok(equal_run(&archive.folders[folder], |&slot| order(archive.name(slot))).iter().map(child).collect())
     }
 }
 

@@ -22,10 +22,9 @@ pub struct Entry(pub(super) Arc<Node>);
 pub(super) struct Node {
     pub(super) tree: Arc<Tree>,
     parent: Option<Entry>,
-    name: String,
     id: u64,
     /// The path as the user typed it.
-    shown: Option<String>,
+    shown: Option<Box<str>>,
     pub(super) place: Place,
     /// Keeps an archive that is in use from being parsed again when the cache drops it.
     pub(super) opened: Mutex<Weak<Archive>>,
@@ -33,12 +32,12 @@ pub(super) struct Node {
 
 #[derive(Clone)]
 pub(super) enum Place {
-    Disk { path: PathBuf, is_dir: bool, is_link: bool },
+    Disk { path: PathBuf, name: Box<str>, is_dir: bool, is_link: bool },
     Inside { archive: Arc<Archive>, slot: Slot },
 }
 
 impl Entry {
-    pub(super) fn new(tree: &Arc<Tree>, parent: Option<&Self>, name: String, place: Place) -> Self {
+    pub(super) fn new(tree: &Arc<Tree>, parent: Option<&Self>, place: Place) -> Self {
         let id = match &place {
             Place::Disk { path, .. } => hash(path.as_os_str()),
             Place::Inside { slot, .. } => hash((parent, slot)),
@@ -46,7 +45,6 @@ impl Entry {
         Self(Arc::new(Node {
             tree: tree.clone(),
             parent: parent.cloned(),
-            name,
             id,
             shown: None,
             place,
@@ -58,20 +56,19 @@ impl Entry {
         let metadata = path.metadata()?;
         ensure!(metadata.is_dir() || metadata.is_file(), "it is neither a file nor a folder");
         let parent = path.parent().map(|parent| Self::on_disk(tree, parent)).transpose()?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let place = Place::Disk { path: path.to_owned(), is_dir: metadata.is_dir(), is_link: path.is_symlink() };
-        Ok(Self::new(tree, parent.as_ref(), name, place))
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into();
+        let place = Place::Disk { path: path.to_owned(), name, is_dir: metadata.is_dir(), is_link: path.is_symlink() };
+        Ok(Self::new(tree, parent.as_ref(), place))
     }
 
     pub(super) fn shown_as(&self, shown: &str) -> Self {
-        let Node { tree, parent, name, id, place, .. } = &*self.0;
+        let Node { tree, parent, id, place, .. } = &*self.0;
         tree.named.lock().unwrap_or_else(PoisonError::into_inner).insert(*id);
         Self(Arc::new(Node {
             tree: tree.clone(),
             parent: parent.clone(),
-            name: name.clone(),
             id: *id,
-            shown: Some(shown.to_owned()),
+            shown: Some(shown.into()),
             place: place.clone(),
             opened: Mutex::default(),
         }))
@@ -86,7 +83,10 @@ impl Entry {
     }
 
     pub fn name(&self) -> &str {
-        &self.0.name
+        match &self.0.place {
+            Place::Disk { name, .. } => name,
+            Place::Inside { archive, slot } => archive.name(*slot),
+        }
     }
 
     pub fn stem(&self) -> &str {

@@ -146,14 +146,15 @@ impl Index {
         let mut waiting = self.walk().roots();
         while let Some(item) = waiting.pop() {
             let known = identify(&item)?;
-            let mut inner =
-                if item.path == path && known.as_ref().is_some_and(|known| known.format.batch != [Product::Contents]) {
-                    Vec::new()
-                } else {
-                    self.inside(&item, known.as_ref())?
-                };
+            let mut inner = if *item.path == *path
+                && known.as_ref().is_some_and(|known| known.format.batch != [Product::Contents])
+            {
+                Vec::new()
+            } else {
+                self.inside(&item, known.as_ref())?
+            };
             inner.retain(|one| {
-                path.strip_prefix(&one.path).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+                path.strip_prefix(&*one.path).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
             });
             match known.filter(|_| inner.is_empty() && item.included && path_of(&item) == path) {
                 Some(known) => return Ok(Some(Found { item, known })),

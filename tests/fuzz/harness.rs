@@ -119,7 +119,8 @@ pub fn run(input: &[u8]) {
 }
 
 fn patched(base: &str, patch: &str) -> Option<String> {
-    let mut document = Patched::new(base, if patch.len() % 2 == 0 { Dialect::Diff } else { Dialect::Inherit }).ok()?;
+    let mut document =
+        Patched::new(base, if patch.len().is_multiple_of(2) { Dialect::Diff } else { Dialect::Inherit }).ok()?;
     document.apply(patch).ok().map(|_| document.text())
 }
 
