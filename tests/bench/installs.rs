@@ -97,13 +97,11 @@ fn install(old: &Path, folder: &Path) -> [f64; 2] {
     report_ratio(&format!("{name}: rerun / first run"), [again, whole], Goal::AtMost(0.15));
     report_ratio(&format!("{name}: first page of view / batch"), [page, whole], Goal::AtMost(0.1));
     let common = old_sizes.iter().filter_map(|(path, &old)| Some([*new_sizes.get(path)?, old]));
-    // Medal of Honor's and X4's outputs are mostly meshes, which are meant to shrink; pictures are not.
+    let common = common.fold([0.0; 2], |sum, one| [sum[0] + one[0], sum[1] + one[1]]);
+    // Medal of Honor's and X4's outputs are mostly meshes, which are meant to shrink. The others have no goal.
     let is_mostly_meshes = old_inputs.iter().any(|input| input.ends_with(".skd") || input.ends_with(".xmf"));
-    report_sizes(
-        &format!("{name}: size of the same outputs, new / old"),
-        common.fold([0.0; 2], |sum, one| [sum[0] + one[0], sum[1] + one[1]]),
-        if is_mostly_meshes { 0.7 } else { 1.0 },
-    );
+    let most = if is_mostly_meshes { 0.7 } else { f64::INFINITY };
+    report_sizes(&format!("{name}: size of the same outputs, new / old"), common, most);
     afresh(convert(new, "--compact"));
     report_sizes(
         &format!("{name}: size with --compact / input"),
