@@ -1,6 +1,6 @@
 //! Reads old games' archives, and converts their assets to glTF, PNG, WAV and JSON.
 //!
-//! [`open`] gives an [`Entry`]: a file or folder, on disk or at any depth inside archives. Its companions, such as
+//! [`open()`] gives an [`Entry`]: a file or folder, on disk or at any depth inside archives. Its companions, such as
 //! textures and clips, are found around it unasked.
 //!
 //! ```

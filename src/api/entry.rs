@@ -22,7 +22,7 @@ pub fn open(path: impl AsRef<Path>) -> Result<Entry, Error> {
     OpenOptions::new().open(path)
 }
 
-/// How files are read, where [`open`]'s way will not do.
+/// How files are read, where [`open()`]'s way will not do.
 ///
 /// ```
 /// let polish = riptool::OpenOptions::new().encoding("1250").open("fixtures/evil-islands")?;
@@ -53,7 +53,7 @@ impl OpenOptions {
         Self { unverified: !verify, ..self }
     }
 
-    /// As [`open`].
+    /// As [`open()`].
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Entry, Error> {
         let words = self.encoding.iter().fold(Options::new(), |words, label| words.set("encoding", label));
         let words = if self.unverified { words.flag("no-verify") } else { words };
@@ -64,7 +64,7 @@ impl OpenOptions {
 
 /// A file or folder, on disk or inside an archive. It displays as its path.
 ///
-/// It is cheap to clone and may be sent to other threads. Entries that come from one [`open`] share their caches, and
+/// It is cheap to clone and may be sent to other threads. Entries that come from one [`open()`] share their caches, and
 /// do not see later changes to the disk.
 #[derive(Clone)]
 pub struct Entry {
