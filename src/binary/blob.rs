@@ -116,6 +116,10 @@ impl Blob {
 fn with_recent<T>(path: &Arc<Path>, read: impl FnOnce(&File) -> io::Result<T>) -> io::Result<T> {
     const KEPT: usize = 4;
     thread_local!(static RECENT: RefCell<Vec<(Weak<Path>, File)>> = const { RefCell::new(Vec::new()) });
+    // Windows cannot replace a file that is open, and an archive that a search has met may be this run's output.
+    if cfg!(windows) {
+        return read(&File::open(path)?);
+    }
     RECENT.with_borrow_mut(|recent| {
         recent.retain(|(known, _)| known.strong_count() > 0);
         let path_here = Arc::downgrade(path);
