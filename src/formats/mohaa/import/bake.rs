@@ -1,12 +1,12 @@
-//! A clip as plain keys: the skeleton is solved in every frame, and keys that interpolation reproduces are dropped.
+//! A clip as plain keys: what moves is solved in every frame, and keys that interpolation reproduces are dropped.
 
 use glam::{Quat, Vec3, Vec4};
 
 use super::mesh::FULL_WEIGHT;
 use super::rig::Rig;
 use crate::formats::mohaa::files::channels::is_dropped;
-use crate::formats::mohaa::files::skc::Skc;
-use crate::scene::{Clip, Motion, Track};
+use crate::formats::mohaa::files::skc::{Channel, Skc};
+use crate::scene::{Clip, Motion, Track, Transform};
 use crate::toolkit::clips::Names;
 
 /// Radians. Over a soldier's longest chain of bones this adds up to about a hundredth of a unit.
@@ -35,30 +35,7 @@ impl Baker<'_> {
             .map(|step| (step as f32 * stored.frame_time, step % count))
             .collect();
         let sources = self.rig.sources(stored);
-        let mut tracks: Vec<(Track<Vec3>, Track<Quat>)> = self
-            .rig
-            .bones
-            .iter()
-            .map(|_| (Track(Vec::with_capacity(steps.len())), Track(Vec::with_capacity(steps.len()))))
-            .collect();
-        let mut travelled = Vec3::ZERO;
-        for (step, &(time, frame)) in steps.iter().enumerate() {
-            let values: Vec<Vec4> = sources
-                .iter()
-                .zip(self.rest)
-                .map(|(source, rest)| source.and_then(|source| source.value(frame)).unwrap_or(*rest))
-                .collect();
-            travelled +=
-                if self.root_motion && stored.travels && step > 0 { stored.frames[frame].delta } else { Vec3::ZERO };
-            for (((moves, turns), mut local), bone) in
-                tracks.iter_mut().zip(self.rig.locals(&self.rig.solve(&values))).zip(&self.rig.bones)
-            {
-                local.translation += if bone.parent.is_none() { travelled } else { Vec3::ZERO };
-                moves.0.push((time, local.translation));
-                turns.0.push((time, local.rotation));
-            }
-        }
-
+        let tracks = self.bone_tracks(stored, &sources, &steps);
         let (mut clip, mut bound) = (Clip::named(name), sources.iter().flatten().count());
         for (node, (moves, turns)) in tracks.into_iter().enumerate() {
             clip.add(node, Motion::Translation(moves.simplified(MOVE_TOLERANCE * self.size)));
@@ -80,5 +57,50 @@ impl Baker<'_> {
         }
         clip.extras["loop"] = stored.loops().into();
         (clip, bound)
+    }
+
+    /// A key at every step for each bone that moves, and at the first and the last for the others.
+    fn bone_tracks(
+        &self,
+        stored: &Skc,
+        sources: &[Option<&Channel>],
+        steps: &[(f32, usize)],
+    ) -> Vec<(Track<Vec3>, Track<Quat>)> {
+        let rig = self.rig;
+        let value = |channel: usize, frame: usize| {
+            sources[channel].and_then(|source| source.value(frame)).unwrap_or(self.rest[channel])
+        };
+        let changes = |source: &Channel| source.values.iter().any(|value| *value != source.values[0]);
+        let changing: Vec<usize> =
+            (0..sources.len()).filter(|&channel| sources[channel].is_some_and(changes)).collect();
+        let mut stirred = rig.stirred(|channel| changing.binary_search(&channel).is_ok());
+        let travels = self.root_motion && stored.travels;
+        stirred.bones.extend((0..rig.bones.len()).filter(|&bone| travels && rig.bones[bone].parent.is_none()));
+        stirred.bones.sort_unstable();
+        stirred.bones.dedup();
+
+        let mut values: Vec<Vec4> = (0..sources.len()).map(|channel| value(channel, 0)).collect();
+        let mut world = rig.solve(&values);
+        let ends = [0.0, steps[steps.len() - 1].0];
+        let start = |bone: usize| {
+            if stirred.bones.binary_search(&bone).is_ok() {
+                return (Track(Vec::with_capacity(steps.len())), Track(Vec::with_capacity(steps.len())));
+            }
+            let (Transform { translation, rotation, .. }, times) = (rig.local(bone, &values, &world), ends.iter());
+            (times.clone().map(|&time| (time, translation)).collect(), times.map(|&time| (time, rotation)).collect())
+        };
+        let (mut tracks, mut travelled): (Vec<_>, _) = ((0..rig.bones.len()).map(start).collect(), Vec3::ZERO);
+        for (step, &(time, frame)) in steps.iter().enumerate() {
+            changing.iter().for_each(|&channel| values[channel] = value(channel, frame));
+            rig.solve_again(&stirred.needed, &values, &mut world);
+            travelled += if travels && step > 0 { stored.frames[frame].delta } else { Vec3::ZERO };
+            for &bone in &stirred.bones {
+                let (local, (moves, turns)) = (rig.local(bone, &values, &world), &mut tracks[bone]);
+                let carried = if rig.bones[bone].parent.is_none() { travelled } else { Vec3::ZERO };
+                moves.0.push((time, local.translation + carried));
+                turns.0.push((time, local.rotation));
+            }
+        }
+        tracks
     }
 }

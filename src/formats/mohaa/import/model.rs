@@ -134,8 +134,11 @@ impl<'a> Model<'a> {
         scene.nodes = rig
             .bones
             .iter()
-            .zip(rig.locals(&world))
-            .map(|(bone, transform)| Node { transform, ..Node::named(&bone.name, bone.parent) })
+            .enumerate()
+            .map(|(index, bone)| Node {
+                transform: rig.local(index, &rest, &world),
+                ..Node::named(&bone.name, bone.parent)
+            })
             .collect();
         let skin = scene.add_skin(bind.iter().map(|place| place.matrix().inverse()));
         let scale = self.outfit.as_ref().map(|outfit| outfit.tik.scale());

@@ -56,6 +56,30 @@ fn helper_bones_turn_half_as_far_as_the_bone_they_follow() {
 }
 
 #[test]
+fn a_still_leg_and_its_helper_follow_a_moving_hip_in_every_frame() {
+    let bones = vec![
+        root(),
+        bone("pelvis", "origin", 0, &[0.0; 3], &[]),
+        bone("thigh", "pelvis", 2, &[0.0; 3], &[]),
+        bone("calf", "thigh", 3, &[5.0, 0.0, 0.0], &["thigh"]),
+        bone("foot", "calf", 4, &[5.0, 0.0, 0.0], &["thigh"]),
+        bone("knee", "origin", 6, &[1.0, 0.0, 0.0, 0.0], &["thigh", "calf"]),
+        bone("tip", "knee", 0, &[5.0, 0.0, 0.0], &[]),
+    ];
+    let clip = Skc::new(&[
+        ("origin rot", &[turn(1, -90.0)]),
+        ("origin pos", &[10.0, 8.0, 10.0].map(|height| at([0.0, 0.0, height]))),
+        ("foot rot", &[turn(1, 90.0)]),
+        ("foot pos", &[at([0.0, 0.0, 2.0])]),
+    ]);
+    let crouched = posed(&Skd::new(bones, "boot", triangle(4)), &clip).pose("a", 0.1);
+    // A triangle of 5, 5 and 6 is 4 high. The helper points from the hip as the calf does from the knee.
+    near(crouched.node("foot"), [0.0, 2.0, 0.0]);
+    near(crouched.node("calf"), [4.0, 5.0, 0.0]);
+    near(crouched.node("tip"), [-4.0, 5.0, 0.0]);
+}
+
+#[test]
 fn a_bone_that_needs_a_dropped_channel_copies_its_parent() {
     let bones = vec![root(), bone("helmet bone", "origin", 1, &[], &[])];
     let clip = Skc::new(&[("origin rot", &[STILL]), ("helmet bone pos", &[at([9.0; 3])])]);

@@ -1,17 +1,17 @@
-//! The skeleton of one or more meshes, and how its seven kinds of joint follow from the channels.
+//! The skeleton of one or more meshes: its bones, and the rule by which each follows from the channels.
 
-use std::collections::HashMap;
-use std::f32::consts::TAU;
+mod solving;
 
 use anyhow::Result;
-use glam::{Mat3, Quat, Vec3, Vec4};
+use foldhash::HashMap;
+use glam::{Vec3, Vec4};
 
 use crate::binary::{limits, text};
 use crate::formats::mohaa::files::channels::is_dropped;
 use crate::formats::mohaa::files::skc::{Channel, Skc};
 use crate::formats::mohaa::files::skd;
 use crate::formats::mohaa::files::skd::{Joint, Skd};
-use crate::scene::{Transform, parents_first};
+use crate::scene::parents_first;
 
 pub struct Rig {
     pub bones: Vec<Bone>,
@@ -72,8 +72,8 @@ impl Rig {
     pub fn new<'a>(meshes: impl Iterator<Item = &'a Skd>) -> Result<Self> {
         let mut rig = Self {
             bones: Vec::new(),
-            bone_numbers: HashMap::new(),
-            channel_numbers: HashMap::new(),
+            bone_numbers: HashMap::default(),
+            channel_numbers: HashMap::default(),
             order: Vec::new(),
         };
         let mut stored: Vec<&skd::Bone> = Vec::new();
@@ -155,18 +155,19 @@ impl Rig {
         if std::mem::replace(&mut placed[bone], true) {
             return;
         }
+        self.leaders(bone).for_each(|other| self.place_in_order(other, placed));
+        self.order.push(bone);
+    }
+
+    /// The bones whose places a bone goes by.
+    fn leaders(&self, bone: usize) -> impl Iterator<Item = usize> + use<> {
         let others = match self.bones[bone].rule {
             Rule::AsParent | Rule::Driven { .. } => [None, None],
             Rule::Limb { limb, .. } => [self.bones[limb.shoulder].parent, None],
             Rule::Hose { target, .. } => [Some(target), None],
             Rule::Between { first, second, .. } => [Some(first), Some(second)],
         };
-        others
-            .into_iter()
-            .chain([self.bones[bone].parent])
-            .flatten()
-            .for_each(|other| self.place_in_order(other, placed));
-        self.order.push(bone);
+        others.into_iter().chain([self.bones[bone].parent]).flatten()
     }
 
     /// The clip's channel for each of the rig's. Of two with one name the first counts.
@@ -199,88 +200,4 @@ impl Rig {
     pub fn channel_count(&self) -> usize {
         self.channel_numbers.len()
     }
-
-    /// Every bone's place in model space. A zero value stands for the identity.
-    pub fn solve(&self, values: &[Vec4]) -> Vec<Transform> {
-        let rotation_of = |channel: usize| {
-            values[channel].try_normalize().map_or(Quat::IDENTITY, |stored| Quat::from_vec4(stored).conjugate())
-        };
-        let mut world = vec![Transform::default(); self.bones.len()];
-        for &index in &self.order {
-            let parent_of = |bone: &Bone| bone.parent.map_or(Transform::default(), |parent| world[parent]);
-            let (bone, parent) = (&self.bones[index], parent_of(&self.bones[index]));
-            let origin = parent.point(bone.offset);
-            world[index] = match bone.rule {
-                Rule::AsParent => parent,
-                Rule::Driven { rotation, position } => Transform::rigid(
-                    position.map_or(origin, |channel| parent.point(values[channel].truncate())),
-                    parent.rotation * rotation_of(rotation),
-                ),
-                Rule::Limb { limb, part } => {
-                    let shoulder = &self.bones[limb.shoulder];
-                    limb.reach(
-                        parent_of(shoulder),
-                        shoulder.offset,
-                        Transform::rigid(values[limb.position].truncate(), rotation_of(limb.rotation)),
-                    )[part]
-                }
-                Rule::Hose { target, bend_ratio, bend_max, spin_ratio, flip } => {
-                    let flipped = |rotation: Quat, flips: bool| {
-                        if flips { rotation * Quat::from_xyzw(0.0, 1.0, 0.0, 0.0) } else { rotation }
-                    };
-                    let base = flipped(parent.rotation, matches!(flip, 1 | 2));
-                    let turn = base.conjugate() * flipped(world[target].rotation, flip == 2);
-                    Transform::rigid(origin, base * hose(turn, bend_ratio, bend_max, spin_ratio))
-                }
-                Rule::Between { first, second, weight } => {
-                    Transform::rigid(origin, world[first].rotation.lerp(world[second].rotation, weight))
-                }
-            };
-        }
-        world
-    }
-
-    /// Places in model space as places in the parents' frames.
-    pub fn locals<'a>(&'a self, world: &'a [Transform]) -> impl Iterator<Item = Transform> + 'a {
-        self.bones.iter().zip(world).map(|(bone, own)| {
-            let parent = bone.parent.map_or(Transform::default(), |parent| world[parent]);
-            let back = parent.rotation.conjugate();
-            Transform::rigid(back * (own.translation - parent.translation), (back * own.rotation).normalize())
-        })
-    }
-}
-
-impl Limb {
-    /// Shoulder, elbow and wrist. A goal out of reach leaves the limb straight and the wrist short of it.
-    fn reach(self, parent: Transform, offset: Vec3, goal: Transform) -> [Transform; 3] {
-        let Self { upper, lower, .. } = self;
-        let start = parent.point(offset);
-        let x = (goal.translation - start).normalize_or(Vec3::X);
-        let y = (goal.rotation * Vec3::Z - parent.rotation * Vec3::Z)
-            .cross(x)
-            .try_normalize()
-            .unwrap_or_else(|| x.any_orthonormal_vector());
-        let span = goal.translation.distance(start).min(upper + lower - 0.001);
-        let angle = |cosine: f32| if cosine.is_nan() { 0.0 } else { cosine.clamp(-1.0, 1.0).acos() };
-        let lift = angle((span * span + upper * upper - lower * lower) / (2.0 * span * upper));
-        let shoulder = (Quat::from_mat3(&Mat3::from_cols(x, y, x.cross(y))) * Quat::from_rotation_z(lift)).normalize();
-        let elbow = shoulder
-            * Quat::from_rotation_z(-angle((span * span - upper * upper - lower * lower) / (2.0 * upper * lower)));
-        [
-            Transform::rigid(start, shoulder),
-            Transform::rigid(start + shoulder * Vec3::X * upper, elbow),
-            Transform::rigid(start + x * span, goal.rotation),
-        ]
-    }
-}
-
-/// Part of a turn: of its bend away from +X, and of its spin around it.
-fn hose(turn: Quat, bend_ratio: f32, bend_max: f32, spin_ratio: f32) -> Quat {
-    let aim = turn * Vec3::X;
-    let angle = if aim.x <= -0.999 { TAU } else { aim.y.hypot(aim.z).atan2(aim.x) };
-    let bend = Vec3::X
-        .cross(aim)
-        .try_normalize()
-        .map_or(Quat::IDENTITY, |axis| Quat::from_axis_angle(axis, (angle * bend_ratio).min(bend_max)));
-    if spin_ratio < 1.0 { turn.lerp(bend, spin_ratio) } else { bend }
 }
