@@ -59,13 +59,25 @@ impl Key for Vec3 {
 }
 
 impl Key for Quat {
+    /// For the small turns between most keys, a short series in the cosine is as exact as the sines, and far quicker.
+    #[inline]
     fn mix(self, next: Self, share: f32) -> Self {
-        self.slerp(next, share)
+        let cosine = self.dot(next);
+        let gap = cosine.abs() - 1.0;
+        if !(-0.04..1e-5).contains(&gap) {
+            return self.slerp(next, share);
+        }
+        let weight = |part: f32| {
+            let term = |order: f32| (part * part - order * order) * (gap * (order * (2.0 * order + 1.0)).recip());
+            part * (1.0 + term(1.0) * (1.0 + term(2.0) * (1.0 + term(3.0))))
+        };
+        self * weight(1.0 - share) + next * (weight(share) * cosine.signum())
     }
 
     /// For small turns, the angle in radians.
+    #[inline]
     fn distance(self, other: Self) -> f32 {
-        2.0 * (self - other).length().min((self + other).length())
+        2.0 * (self - other).length_squared().min((self + other).length_squared()).sqrt()
     }
 }
 
@@ -93,7 +105,10 @@ impl<T: Key> Track<T> {
     pub fn simplified(mut self, tolerance: f32) -> Self {
         let &[first, .., last] = self.0.as_slice() else { return self };
         if self.stays_at(first.1, tolerance) {
-            return Self(vec![first, (last.0, first.1)]);
+            self.0.truncate(2);
+            self.0[1] = (last.0, first.1);
+            self.0.shrink_to_fit();
+            return self;
         }
         // Kept keys move to the front, over keys that are done with.
         let (keys, mut kept, mut start) = (&mut self.0, 1, 0);
@@ -160,5 +175,24 @@ impl Clip {
 
     pub fn duration(&self) -> f32 {
         self.channels.iter().map(|channel| channel.motion.end()).fold(0.0, f32::max)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{DQuat, DVec3};
+
+    use super::*;
+
+    #[test]
+    fn a_mix_of_rotations_lies_on_the_arc_between_them() {
+        let axis = DVec3::new(1.0, -2.0, 0.5).normalize();
+        let turned = |angle: f64| (DQuat::from_rotation_x(0.7) * DQuat::from_axis_angle(axis, angle)).as_quat();
+        for angle in [0.0, 1e-4, 0.01, 0.3, 0.56, 0.58, 2.5] {
+            for (share, sign) in [(0.0, 1.0), (0.2, -1.0), (0.5, 1.0), (0.9, 1.0), (1.0, -1.0)] {
+                let mixed = turned(0.0).mix(turned(angle) * sign, share);
+                assert!(mixed.distance(turned(angle * f64::from(share))) < 2e-6, "{angle} {share}");
+            }
+        }
     }
 }
