@@ -12,12 +12,14 @@ pub enum Kind {
 
 impl Kind {
     pub fn of(name: &str) -> Self {
-        match name.rsplit_once(' ').map(|(_, suffix)| suffix.to_ascii_lowercase()).as_deref() {
-            Some("rot") => Self::Rotation,
-            Some("pos") => Self::Position,
-            Some("rotfk") => Self::ForwardRotation,
-            _ => Self::Weight,
-        }
+        let ends = |suffix: &str| {
+            name.len()
+                .checked_sub(suffix.len())
+                .and_then(|start| name.get(start..))
+                .is_some_and(|end| end.eq_ignore_ascii_case(suffix))
+        };
+        let kinds = [(" rot", Self::Rotation), (" pos", Self::Position), (" rotfk", Self::ForwardRotation)];
+        kinds.into_iter().find(|kind| ends(kind.0)).map_or(Self::Weight, |kind| kind.1)
     }
 
     pub fn width(self) -> usize {
@@ -48,20 +50,27 @@ pub fn is_dropped(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
     let bone = name.rsplit_once(' ').map_or("", |(bone, _)| bone);
     let of_side = |prefixes: [&str; 2]| prefixes.iter().find_map(|prefix| bone.strip_prefix(prefix));
-    let is_helper = DROPPED_BONES.contains(&bone)
-        || matches!(of_side(["helper l", "helper r"]), Some("elbow" | "shoulder" | "ankle" | "knee" | "hip" | "hip01"));
+    let is_helper = || {
+        DROPPED_BONES.contains(&bone)
+            || matches!(
+                of_side(["helper l", "helper r"]),
+                Some("elbow" | "shoulder" | "ankle" | "knee" | "hip" | "hip01")
+            )
+    };
     let is_finger = |limb: &str| {
         matches!(limb.strip_prefix("finger").map(str::as_bytes), Some([b'0'..=b'4'] | [b'0'..=b'4', b'1' | b'2']))
     };
-    let has_fixed_length = matches!(bone.strip_prefix("bip01 "), Some("spine" | "spine1" | "spine2" | "neck" | "head"))
-        || of_side(["bip01 l ", "bip01 r "]).is_some_and(|limb| {
-            matches!(limb, "clavicle" | "upperarm" | "forearm" | "hand" | "toe0") || is_finger(limb)
-        });
+    let has_fixed_length = || {
+        matches!(bone.strip_prefix("bip01 "), Some("spine" | "spine1" | "spine2" | "neck" | "head"))
+            || of_side(["bip01 l ", "bip01 r "]).is_some_and(|limb| {
+                matches!(limb, "clavicle" | "upperarm" | "forearm" | "hand" | "toe0") || is_finger(limb)
+            })
+    };
     let is_other_actor = name.contains("bip0") && !name.contains("bip01") && !name.contains("footsteps");
     is_other_actor
         || match Kind::of(&name) {
-            Kind::Position => is_helper || has_fixed_length,
-            Kind::Rotation => is_helper,
+            Kind::Position => is_helper() || has_fixed_length(),
+            Kind::Rotation => is_helper(),
             Kind::ForwardRotation => false,
             Kind::Weight => DROPPED_WEIGHTS.split_whitespace().any(|dropped| dropped == name),
         }

@@ -93,17 +93,19 @@ impl Skc {
             .list("channels", count, NAME_SIZE, |r| Ok(Channel { name: r.name(NAME_SIZE)?, ..Channel::default() }))?;
         let has = |name: &&str| clip.channels.iter().any(|channel| channel.name.eq_ignore_ascii_case(name));
         clip.travels = ["Bip01 pos", "Bip01 L Foot pos", "Bip01 R Foot pos"].iter().all(has);
-        let widths: Vec<usize> = clip.channels.iter().map(|channel| Kind::of(&channel.name).width()).collect();
-        let frames = r.count("frames", FRAME_SIZE + 4 + 16 * count)?;
-        clip.channels.iter_mut().for_each(|channel| channel.values.reserve_exact(frames));
-        clip.frames = r.list("frames", frames, FRAME_SIZE + 4 + 16 * count, |r| {
-            let (frame, values_at) = (Frame::read(r)?, r.size()?);
-            let values = &mut r.at(values_at)?;
-            for (channel, &width) in clip.channels.iter_mut().zip(&widths) {
-                channel.values.push(trimmed(values.vec4()?, width));
-            }
-            Ok(frame)
-        })?;
+        let size = FRAME_SIZE + 4 + 16 * count;
+        let (frames, rows): (Vec<Frame>, Vec<&[[u8; 16]]>) = r
+            .counted("frames", size, |r| {
+                Ok((Frame::read(r)?, r.size().and_then(|at| r.at(at))?.bytes(16 * count)?.as_chunks().0))
+            })?
+            .into_iter()
+            .unzip();
+        for (number, channel) in clip.channels.iter_mut().enumerate() {
+            let width = Kind::of(&channel.name).width();
+            let value = |bytes: [u8; 16]| Vec4::from(bytemuck::cast::<_, [[u8; 4]; 4]>(bytes).map(f32::from_le_bytes));
+            channel.values = rows.iter().map(|row| trimmed(value(row[number]), width)).collect();
+        }
+        clip.frames = frames;
         Ok(clip)
     }
 
@@ -161,7 +163,7 @@ impl Skc {
 
 /// The unused floats of a value hold rubbish.
 fn trimmed(value: Vec4, width: usize) -> Vec4 {
-    Vec4::from_array(std::array::from_fn(|index| if index < width { value[index] } else { 0.0 }))
+    Vec4::select(Vec4::new(0.0, 1.0, 2.0, 3.0).cmplt(Vec4::splat(width as f32)), value, Vec4::ZERO)
 }
 
 /// The frames of a packed clip, and the bounds of all of them.

@@ -11,20 +11,39 @@ use crate::vfs::{Entry, Overlay, hash};
 const MOST_ROOTS: usize = 2;
 /// How many folders down `models` is searched.
 pub const MODELS_DEPTH: usize = 8;
-/// How many clips' places are remembered.
-const MOST_CLIPS: usize = 16_384;
+/// How many paths' files are remembered.
+const MOST_FOUND: usize = 16_384;
 
 #[derive(Default)]
 pub struct Install {
     pub tree: Overlay,
     /// Equal for files of the same install.
     pub id: u64,
-    /// Clips by their paths, since hundreds of soldiers list the same thousands.
-    clips: Arc<Clips>,
+    found: Arc<Found>,
+}
+
+/// Files by their paths, since hundreds of soldiers name the same thousands.
+#[derive(Default)]
+struct Found {
+    clips: Paths,
+    others: Paths,
 }
 
 #[derive(Default)]
-struct Clips(Mutex<foldhash::HashMap<String, Option<Entry>>>);
+struct Paths(Mutex<foldhash::HashMap<String, Option<Entry>>>);
+
+impl Paths {
+    fn get(&self, path: &str, find: impl FnOnce() -> Option<Entry>) -> Option<Entry> {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let remembered = known().get(path).cloned();
+        remembered.unwrap_or_else(|| {
+            let (found, mut known) = (find(), known());
+            let has_room = known.len() < MOST_FOUND;
+            known.extend(has_room.then(|| (path.to_owned(), found.clone())));
+            found
+        })
+    }
+}
 
 /// OpenMoHAA also reads a folder named `x.pk3dir` as one.
 fn is_pak(entry: &Entry) -> bool {
@@ -61,8 +80,8 @@ impl Install {
             let mut seen = HashSet::new();
             let tree = Overlay(layers.chain(own.cloned()).filter(|layer| seen.insert(layer.id())).collect());
             let bytes = tree.0.len() * 256;
-            let clips = file.tree().assets.keep(&tree, || (Clips::default(), MOST_CLIPS * 256));
-            (Self { id: hash(&tree), tree, clips }, bytes)
+            let found = file.tree().assets.keep(&tree, || (Found::default(), MOST_FOUND * 256));
+            (Self { id: hash(&tree), tree, found }, bytes)
         })
     }
 
@@ -81,20 +100,12 @@ impl Install {
     /// A path from the install's root.
     /// Files that were copied out of an install are found beside the one that names them.
     pub fn find_near(&self, path: &str, referrer: &Entry) -> Option<Entry> {
-        self.tree.find_file(path).or_else(|| beside(path, referrer))
+        self.found.others.get(path, || self.tree.find_file(path)).or_else(|| beside(path, referrer))
     }
 
     pub fn find_clip(&self, path: &str, referrer: &Entry) -> Option<Entry> {
-        let known = || self.clips.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let remembered = known().get(path).cloned();
-        let in_tree = remembered.unwrap_or_else(|| {
-            let found = self.tree.find_file(&format!("newanim/{path}")).or_else(|| self.tree.find_file(path));
-            let mut known = known();
-            let has_room = known.len() < MOST_CLIPS;
-            known.extend(has_room.then(|| (path.to_owned(), found.clone())));
-            found
-        });
-        in_tree.or_else(|| beside(path, referrer))
+        let find = || self.tree.find_file(&format!("newanim/{path}")).or_else(|| self.tree.find_file(path));
+        self.found.clips.get(path, find).or_else(|| beside(path, referrer))
     }
 
     /// The written extension means little: the game tries these in turn.

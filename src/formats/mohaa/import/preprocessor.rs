@@ -64,12 +64,13 @@ impl<'a> Preprocessor<'a> {
         Ok(())
     }
 
-    fn next_raw(&mut self) -> Result<Option<Line>> {
+    /// What `take` makes of the next line as it is written.
+    fn next_raw<T>(&mut self, take: impl FnOnce(&Line) -> T) -> Result<Option<T>> {
         while let Some(open) = self.open.last_mut() {
             if let Some(line) = open.script.0.get(open.next) {
                 open.next += 1;
                 self.words.add(line.len())?;
-                return Ok(Some(line.clone()));
+                return Ok(Some(take(line)));
             }
             let only_clips = (open.settings_before == self.settings).then(|| open.file.id());
             self.clip_lists.iter_mut().for_each(|lists| lists.extend(only_clips));
@@ -113,8 +114,11 @@ impl Source for Preprocessor<'_> {
         if let Some(line) = self.returned.take() {
             return Ok(Some(line));
         }
-        while let Some(mut line) = self.next_raw()? {
-            line.iter_mut().try_for_each(|word| self.expand(word))?;
+        while let Some(mut line) = self.next_raw(Line::clone)? {
+            line.iter_mut().filter(|_| !self.defines.is_empty()).try_for_each(|word| self.expand(word))?;
+            if !line[0].starts_with('$') {
+                return Ok(Some(line));
+            }
             match (line[0].to_ascii_lowercase().as_str(), &line[1..]) {
                 ("$include", [path, ..]) => self.include(path)?,
                 ("$path", [path, ..]) => self.set_prefix(path),
@@ -135,9 +139,9 @@ impl Source for Preprocessor<'_> {
     fn skip_block(&mut self) -> Result<()> {
         let mut depth = 1;
         while depth > 0
-            && let Some(line) = self.next_raw()?
+            && let Some(change) = self.next_raw(|line| lines::nesting(line))?
         {
-            depth += lines::nesting(&line);
+            depth += change;
         }
         Ok(())
     }
@@ -149,7 +153,8 @@ impl Source for Preprocessor<'_> {
     }
 
     fn path(&self, name: &str) -> String {
-        format!("{}{name}", self.open.last().map_or("", |open| &open.prefix)).replace('\\', "/")
+        let path = [self.open.last().map_or("", |open| &open.prefix), name].concat();
+        if path.contains('\\') { path.replace('\\', "/") } else { path }
     }
 
     fn note_setting(&mut self) {
