@@ -140,21 +140,27 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub fn floats<const N: usize>(&mut self) -> Result<[f32; N]> {
-        self.array(Self::f32)
+        let words = self.bytes(4 * N)?.as_chunks::<4>().0;
+        let bits: [u32; N] = std::array::from_fn(|number| u32::from_le_bytes(words[number]));
+        Ok(if self.big_endian { bits.map(u32::swap_bytes) } else { bits }.map(f32::from_bits))
     }
 
+    #[inline]
     pub fn vec2(&mut self) -> Result<Vec2> {
         self.floats().map(Vec2::from_array)
     }
 
+    #[inline]
     pub fn vec3(&mut self) -> Result<Vec3> {
         self.floats().map(Vec3::from_array)
     }
 
+    #[inline]
     pub fn vec4(&mut self) -> Result<Vec4> {
         self.floats().map(Vec4::from_array)
     }
 
+    #[inline]
     pub fn quat_xyzw(&mut self) -> Result<Quat> {
         self.floats().map(Quat::from_array)
     }

@@ -53,11 +53,15 @@ pub fn fold(name: &str) -> String {
 
 /// Orders names as their folded forms would be.
 pub fn compare_folded(a: &str, b: &str) -> Ordering {
-    if a.is_ascii() && b.is_ascii() {
-        a.bytes().map(|c| c.to_ascii_lowercase()).cmp(b.bytes().map(|c| c.to_ascii_lowercase()))
-    } else {
-        a.chars().flat_map(char::to_lowercase).cmp(b.chars().flat_map(char::to_lowercase))
+    for (at, (x, y)) in a.bytes().zip(b.bytes()).enumerate() {
+        if !(x | y).is_ascii() {
+            return a[at..].chars().flat_map(char::to_lowercase).cmp(b[at..].chars().flat_map(char::to_lowercase));
+        }
+        if x != y && !x.eq_ignore_ascii_case(&y) {
+            return x.to_ascii_lowercase().cmp(&y.to_ascii_lowercase());
+        }
     }
+    a.len().cmp(&b.len())
 }
 
 /// The last part of a path written with either separator.
@@ -105,7 +109,8 @@ pub fn some_of<S: AsRef<str>>(names: &[S]) -> String {
 
 /// An f32 for a JSON value, which holds an f64: 0.1 stays 0.1 and does not become 0.10000000149.
 pub fn decimal(value: f32) -> f64 {
-    value.to_string().parse().unwrap_or(f64::NAN)
+    let is_whole = value.abs() < 1e7 && value == value as i32 as f32;
+    if is_whole { value.into() } else { value.to_string().parse().unwrap_or(f64::NAN) }
 }
 
 pub fn is_marked_utf16(bytes: &[u8]) -> bool {
