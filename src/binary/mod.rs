@@ -7,6 +7,7 @@ mod deflate;
 pub mod fields;
 mod hashes;
 mod inflate;
+pub mod json;
 pub mod limits;
 mod listing;
 mod lookup;

@@ -81,9 +81,7 @@ impl Info {
         let product =
             [Product::Model, Product::Image, Product::Sound].into_iter().find(|&product| known.format.offers(product));
         match product.or(self.entries.is_none().then_some(Product::Json)).map(|product| known.decode(&job, product)) {
-            Some(Ok(Asset::Fields { document, .. })) => {
-                self.fields = serde_json::to_value(document)?.as_object().map(outline)
-            }
+            Some(Ok(Asset::Fields { document, .. })) => self.fields = document.value()?.as_object().map(outline),
             Some(Ok(asset)) => self.summary = asset.summary(),
             Some(Err(error)) if Fault::of(&error).kind == Kind::Unsupported => job.warn(error.to_string()),
             Some(Err(error)) => return Err(error),

@@ -11,6 +11,7 @@ use globset::Glob;
 
 use super::terminal::Terminal;
 use crate::batch::{Filter, Log, Report, Walk};
+use crate::binary::json;
 use crate::binary::pages::NamePage;
 use crate::binary::text::CodePage;
 use crate::scene::Effort;
@@ -145,7 +146,7 @@ pub fn write_report(input: &Entry, path: Option<&Path>, report: &Report) -> Resu
     batch::write_named(
         input,
         path,
-        &[export::File { name: "the report".into(), pieces: vec![export::json::encode(report)?.into()] }],
+        &[export::File { name: "the report".into(), pieces: vec![json::encode(report)?.into()] }],
     )
 }
 

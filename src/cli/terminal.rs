@@ -8,9 +8,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use crate::batch::{Progress, Record, Report, Status};
+use crate::binary::json;
 use crate::binary::text::{counted, some_of};
 use crate::error::plain_paths;
-use crate::export;
 use crate::vfs::Entry;
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
@@ -88,7 +88,7 @@ impl Terminal {
     }
 
     pub fn print_json(&self, value: &impl Serialize) -> Result<()> {
-        self.print(&export::json::encode(value)?)
+        self.print(&json::encode(value)?)
     }
 
     /// Prints rows in columns. Those numbered in `numeric` are set flush right.

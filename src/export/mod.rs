@@ -1,8 +1,7 @@
-//! Writers of glTF, PNG, WAV and JSON, and the renderer of previews. None of them knows a game.
+//! Writers of glTF, PNG, WAV and workbooks, and the renderer of previews. None of them knows a game.
 
 mod file;
 mod gltf;
-pub mod json;
 mod png;
 pub mod preview;
 pub mod sheets;
@@ -12,6 +11,7 @@ use anyhow::Result;
 pub use file::File;
 pub use gltf::{IMAGE_MARK, SHARED_FOLDER, sharing};
 
+use crate::binary::json::{JSON_VERSION, Tag};
 use crate::binary::text;
 use crate::scene::{Asset, Effort, Encoding};
 
@@ -26,7 +26,8 @@ pub fn files<'a>(asset: &'a Asset, name: &str, effort: Effort) -> Result<Vec<Fil
         Asset::Image(texture) => vec![File::new(name, png::encode(texture, effort)?)],
         Asset::Sound(sound) => vec![File::new(name, wav::encode(sound)?)],
         Asset::Fields { format, goes_back, document } => {
-            vec![File::new(name, json::fields(format, *goes_back, document)?)]
+            let tag = Tag { format, json_version: goes_back.then_some(JSON_VERSION) };
+            vec![File::new(name, document.json(Some(tag))?)]
         }
         Asset::Tables(tables) => vec![File::new(name, sheets::encode(tables)?)],
         Asset::Bytes(bytes) => vec![File::new(name, bytes.as_slice())],

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{Scene, Sound, Table, Texture};
+use crate::binary::json::Fields;
 
 /// Every parsed field of a file.
-pub type Document = Box<dyn erased_serde::Serialize>;
+pub type Document = Box<dyn Fields>;
 
 /// Anything that a format decodes to.
 pub enum Asset {

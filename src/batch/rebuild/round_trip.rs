@@ -7,7 +7,6 @@ use super::assets::{build, edits_of};
 use crate::batch::ledger::Digest;
 use crate::binary::names::safe;
 use crate::binary::rewriting::Changes;
-use crate::export;
 use crate::registry::{self, Known};
 use crate::scene::Asset;
 use crate::toolkit::{Built, Job, Product};
@@ -39,7 +38,7 @@ pub fn round_trip(job: &Job, known: &Known) -> Result<Option<bool>> {
         Asset::Image(texture) => edits.image = Some(texture.pixels()?),
         Asset::Sound(sound) => edits.sound = Some(sound),
         Asset::Bytes(bytes) => edits.text = Some(String::from_utf8(bytes)?),
-        Asset::Fields { document, .. } => edits.json = Some(serde_json::from_slice(&export::json::encode(&document)?)?),
+        Asset::Fields { document, .. } => edits.json = Some(document.value()?),
         Asset::Scene(_) | Asset::Tables(_) => return Ok(is_same),
     }
     let records = match build(known.format, &edits) {

@@ -16,7 +16,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use self::writer::{Data, Writer, name};
 use super::File;
-use crate::binary::{hex, text};
+use crate::binary::{hex, json, text};
 use crate::scene::{Encoding, Scene, Texture};
 
 /// Stands between a `.gltf` file's stem and the name of each of its images.
@@ -106,7 +106,7 @@ pub fn separate<'a>(scene: &'a Scene, name: &str) -> Result<Vec<File<'a>>> {
     if size > 0 {
         files.push(File { name: buffer_name, pieces });
     }
-    files.push(File::new(name, super::json::encode(&writer.document())?));
+    files.push(File::new(name, json::encode(&writer.document())?));
     Ok(files)
 }
 

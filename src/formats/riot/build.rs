@@ -1,7 +1,6 @@
 //! Edited pictures, sounds and strings to the records that they came from.
 
 use anyhow::{Context, Result, ensure};
-use serde_json::Value;
 
 use super::files::generation::Written;
 use super::files::kind;
@@ -59,7 +58,7 @@ fn string_record(file: &Container, kind: u16, id: u16, string: &Field) -> Result
 pub fn strings(edits: &Edits) -> Result<Built> {
     let (entry, new) = (edits.original()?, edits.fields()?);
     let (file, mut written) = (Container::of(entry)?, Vec::new());
-    let mut old: Value = serde_json::from_slice(&serde_json::to_vec(&contents::fields(entry)?)?)?;
+    let mut old = contents::fields(entry)?.value()?;
     for (list, kind) in [("strings", kind::STRING), ("plain", kind::PLAIN)] {
         let (rows, old_rows) = (new.get(list)?, old[list].as_array_mut().context("it has no strings")?);
         ensure!(

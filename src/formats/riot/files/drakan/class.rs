@@ -19,7 +19,7 @@ pub fn class(r: &mut Reader) -> Result<Class> {
     own.extend(details(r, &[("code", Short), ("icon", Short)])?);
     let (count, words) = (r.size()?, r.counted("words", 4, Reader::u32)?);
     own.insert("fields".into(), fields(r, count, &words)?.into());
-    Ok(Class { model, details: own })
+    Ok(Class { model, details: own, words: None })
 }
 
 /// Field k is word k. The word of a string or a list gives the place and the length of further words.

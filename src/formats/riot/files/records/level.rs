@@ -15,6 +15,9 @@ pub struct Class {
     pub model: Option<Ref>,
     #[serde(flatten)]
     pub details: Details,
+    /// The Suffering's fields, which have neither names nor types.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub words: Option<Vec<u32>>,
 }
 
 #[derive(Serialize)]

@@ -28,8 +28,7 @@ pub fn class(r: &mut Reader) -> Result<Class> {
     fields.extend(details(r, &[("unknown1", Short), ("field_count", Word)])?);
     fields.insert("code".into(), format!("{:08x}", template.code).into());
     fields.insert("name".into(), json!(template.kind().map(|kind| kind.name)));
-    fields.insert("words".into(), template.words.into());
-    Ok(Class { model: template.model, details: fields })
+    Ok(Class { model: template.model, details: fields, words: Some(template.words) })
 }
 
 impl Template {

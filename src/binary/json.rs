@@ -5,24 +5,42 @@ use std::io::Write;
 
 use anyhow::Result;
 use serde::Serialize;
+use serde_json::Value;
 use serde_json::ser::{Formatter, Serializer};
-
-use crate::scene::Document;
 
 /// Of the JSON that can be read back. It rises when older files need other handling.
 pub const JSON_VERSION: u64 = 1;
 
-/// A file's fields, led by the name of its format.
-pub fn fields(format: &str, goes_back: bool, document: &Document) -> Result<Vec<u8>> {
-    #[derive(Serialize)]
-    struct Tagged<'a> {
-        format: &'a str,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        json_version: Option<u64>,
-        #[serde(flatten)]
-        document: &'a Document,
+/// What leads a file's fields.
+#[derive(Serialize)]
+pub struct Tag<'a> {
+    pub format: &'a str,
+    /// Only where the JSON can become that file again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub json_version: Option<u64>,
+}
+
+/// Every parsed field of a file. Each type gets a writer of its own, which is much faster than one for all.
+pub trait Fields {
+    fn json(&self, tag: Option<Tag>) -> Result<Vec<u8>>;
+
+    /// As a reader of the JSON sees them.
+    fn value(&self) -> Result<Value> {
+        Ok(serde_json::from_slice(&self.json(None)?)?)
     }
-    encode(&Tagged { format, json_version: goes_back.then_some(JSON_VERSION), document })
+}
+
+impl<T: Serialize> Fields for T {
+    fn json(&self, tag: Option<Tag>) -> Result<Vec<u8>> {
+        #[derive(Serialize)]
+        struct Tagged<'a, T> {
+            #[serde(flatten)]
+            tag: Option<Tag<'a>>,
+            #[serde(flatten)]
+            fields: &'a T,
+        }
+        encode(&Tagged { tag, fields: self })
+    }
 }
 
 pub fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
@@ -42,8 +60,10 @@ struct Layout {
 
 impl Layout {
     fn new_line<W: ?Sized + Write>(&self, out: &mut W) -> io::Result<()> {
-        out.write_all(b"\n")?;
-        self.broken.iter().try_for_each(|_| out.write_all(b"  "))
+        const INDENTED: &[u8] = b"\n                ";
+        let shallow = self.broken.len().min(INDENTED.len() / 2);
+        out.write_all(&INDENTED[..1 + 2 * shallow])?;
+        self.broken[shallow..].iter().try_for_each(|_| out.write_all(b"  "))
     }
 
     fn break_line<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
