@@ -75,7 +75,7 @@ pub fn convert(walk: &Walk, out: &Arc<Folder>, conversion: &Conversion) -> Resul
         )
     };
     let save = |Deliverer { ledger, written, .. }| {
-        ledger.save(out, rerun.to_store(&report, written.into_inner().unwrap_or_else(PoisonError::into_inner)))
+        ledger.save(out, || rerun.to_store(&report, written.into_inner().unwrap_or_else(PoisonError::into_inner)))
     };
     let page = gallery.as_ref().filter(|_| report.has_outputs());
     let (saved, shown) =
@@ -161,6 +161,7 @@ impl Run<'_> {
     }
 
     fn plan(&self, item: Item) -> Option<Plan> {
+        let _held = item.entry.hold();
         match registry::identify(&item.entry) {
             Ok(known) if known.is_some() || item.entry.is_dir() => {
                 let plan = Plan::new(item, known, self.conversion.model_extension, self.conversion.options.effort);
@@ -193,7 +194,7 @@ impl Run<'_> {
 
     fn file(&self, plan: &Plan, out: &Folder) {
         let Some(known) = &plan.known else { return };
-        let job = registry::job(self.conversion.options);
+        let (job, _held) = (registry::job(self.conversion.options), known.entry.hold());
         let mut deliveries = Vec::new();
         let model = || lock(&self.models).get(&job.notes().shown_on.as_ref()?.id()).cloned();
         let mut record = plan.item.record(Status::Kept).of_format(known).attempt(|record| {

@@ -10,6 +10,7 @@ use std::time::SystemTime;
 use anyhow::Result;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
 
 use super::Folder;
 use super::output::RECORD_NAME;
@@ -138,19 +139,23 @@ impl Ledger {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(output, row);
     }
 
-    pub fn save(self, root: &Folder, run: Option<impl Serialize>) -> Result<()> {
+    /// All else is done by now, so its two halves are made side by side.
+    pub fn save<T: Serialize>(self, root: &Folder, run: impl FnOnce() -> Option<T> + Send) -> Result<()> {
         #[derive(Serialize)]
-        struct Whole<T> {
+        struct Whole {
             version: u64,
-            outputs: BTreeMap<String, Row>,
+            outputs: Box<RawValue>,
             #[serde(skip_serializing_if = "Option::is_none")]
-            run: Option<T>,
+            run: Option<Box<RawValue>>,
         }
-        let (outputs, is_timed) = (self.0.into_inner().unwrap_or_else(PoisonError::into_inner), run.is_some());
+        let outputs = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         if outputs.is_empty() {
             return Ok(());
         }
-        let file = export::File::new(RECORD_NAME, serde_json::to_vec(&Whole { version: VERSION, outputs, run })?);
+        let (run, outputs) =
+            rayon::join(|| run().as_ref().map(to_raw_value).transpose(), move || to_raw_value(&outputs));
+        let whole = Whole { version: VERSION, outputs: outputs?, run: run? };
+        let (file, is_timed) = (export::File::new(RECORD_NAME, serde_json::to_vec(&whole)?), whole.run.is_some());
         if !is_timed && Digest::of_path(&root.path_of(RECORD_NAME)) == Some(Digest::of(&file.pieces)) {
             Ok(())
         } else {

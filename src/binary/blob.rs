@@ -1,15 +1,14 @@
 //! A range of bytes on disk or in memory. It holds no file open, so any number of archives can be cached.
 
-use std::cell::RefCell;
 use std::fs::File;
 use std::io;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::limits;
+use super::{limits, open_files};
 
 /// Bytes that are made when they are asked for.
 pub trait Source: Send + Sync {
@@ -73,11 +72,9 @@ impl Blob {
         limits::INFLATED_BYTES.check(size)?;
         let mut bytes = Vec::with_capacity(size as usize);
         match &slice.backing {
-            Backing::File(path) if slice.start > 0 => with_recent(path, |mut file| {
-                file.seek(SeekFrom::Start(slice.start))?;
-                file.take(size).read_to_end(&mut bytes)
-            })?,
-            Backing::File(path) => File::open(path)?.take(size).read_to_end(&mut bytes)?,
+            Backing::File(path) => {
+                open_files::read_from(path, slice.start, |file| file.take(size).read_to_end(&mut bytes))?
+            }
             _ => slice.reader()?.read_to_end(&mut bytes)?,
         };
         ensure!(bytes.len() as u64 == size, io::Error::from(io::ErrorKind::UnexpectedEof));
@@ -110,27 +107,6 @@ impl Blob {
         ensure!(copied == self.size, "the file shrank while it was read");
         Ok(())
     }
-}
-
-/// Each thread keeps open the few archives that it last read members of: opening one costs more than a small read.
-fn with_recent<T>(path: &Arc<Path>, read: impl FnOnce(&File) -> io::Result<T>) -> io::Result<T> {
-    const KEPT: usize = 4;
-    thread_local!(static RECENT: RefCell<Vec<(Weak<Path>, File)>> = const { RefCell::new(Vec::new()) });
-    // Windows cannot replace a file that is open, and an archive that a search has met may be this run's output.
-    if cfg!(windows) {
-        return read(&File::open(path)?);
-    }
-    RECENT.with_borrow_mut(|recent| {
-        recent.retain(|(known, _)| known.strong_count() > 0);
-        let path_here = Arc::downgrade(path);
-        let file = match recent.iter().position(|(known, _)| known.ptr_eq(&path_here)) {
-            Some(number) => recent.remove(number).1,
-            None => File::open(path)?,
-        };
-        recent.truncate(KEPT - 1);
-        recent.insert(0, (path_here, file));
-        read(&recent[0].1)
-    })
 }
 
 enum Open {

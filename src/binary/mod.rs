@@ -12,6 +12,7 @@ pub mod limits;
 mod listing;
 mod lookup;
 pub mod names;
+pub mod open_files;
 mod packing;
 pub mod pages;
 pub mod pixels;

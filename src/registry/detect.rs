@@ -23,6 +23,7 @@ pub fn identify(entry: &Entry) -> Result<Option<Known>> {
     if entry.is_dir() {
         return Ok(None);
     }
+    let _held = entry.hold();
     let probe = Probe::of(entry)?;
     match all().find(|format| !is_pointer(&probe.head) && (format.probe)(&probe)) {
         Some(format) if format.wraps => identify(&entry.unwrapped()?),
@@ -56,6 +57,7 @@ pub fn loose_script(entry: &Entry) -> Option<Known> {
 
 /// Lists a file if it is an archive. This is how the tree learns of formats.
 pub fn open(entry: &Entry) -> Result<Option<Listing>> {
+    let _held = entry.hold();
     let probe = Probe::of(entry)?;
     all().find_map(|format| format.open.filter(|_| (format.probe)(&probe))).map(|open| open(entry)).transpose()
 }

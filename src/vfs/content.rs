@@ -10,12 +10,18 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 
 use super::Entry;
+use crate::binary::open_files::{self, Held};
 use crate::binary::{Blob, Checksum, Verified, limits, text};
 use crate::error::InFile;
 
 const STREAM_BUFFER: usize = 256 << 10;
 
 impl Entry {
+    /// Keeps a file on disk open, for one who will read it several times.
+    pub fn hold(&self) -> Option<Held> {
+        self.disk_path().filter(|_| !self.is_dir()).and_then(Held::of)
+    }
+
     /// The unpacked size, as the disk or the archive gives it.
     pub fn size(&self) -> u64 {
         let on_disk = || self.measure(self.disk_path()?).ok();
@@ -23,7 +29,7 @@ impl Entry {
     }
 
     fn measure(&self, path: &Path) -> io::Result<u64> {
-        let metadata = path.metadata()?;
+        let metadata = open_files::metadata(path)?;
         self.tree()
             .trail
             .iter()
@@ -71,6 +77,7 @@ impl Entry {
         // A search looks into many files that it has no use for, so this does not make one an input.
         if let Some(path) = self.disk_path().filter(|_| !self.is_dir()) {
             let read = || {
+                let _held = self.hold();
                 let size = self.measure(path)?;
                 Blob::of_sized_file(path, size).read(0, size.min(count as u64))
             };
@@ -89,6 +96,7 @@ impl Entry {
     }
 
     fn read_whole(&self) -> Result<Vec<u8>> {
+        let _held = self.hold();
         let stored = self.stored()?;
         if !self.is_packed() && self.checksum().is_none() {
             return stored.read(0, stored.size());
