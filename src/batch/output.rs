@@ -1,7 +1,7 @@
 //! Writing. A file appears whole or not at all, never over an input, and never through a link.
 
 use std::fs::File;
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
@@ -186,7 +186,7 @@ fn refuse_input(path: &Path, is_input: bool) -> Result<()> {
 }
 
 fn write_pieces(file: &export::File, out: &mut File) -> Result<()> {
-    file.pieces.iter().try_for_each(|piece| out.write_all(piece)).with_context(|| format!("cannot write {}", file.name))
+    pending::write_pieces(out, &file.pieces).with_context(|| format!("cannot write {}", file.name))
 }
 
 /// Writes files that the user named, beside `path`, replacing any that are there. Either all appear or none.

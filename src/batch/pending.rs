@@ -1,7 +1,7 @@
 //! Files that get their name only when they are whole.
 
 use std::fs::File;
-use std::io::Seek;
+use std::io::{IoSlice, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -73,6 +73,27 @@ pub fn create(target: PathBuf, fill: impl FnOnce(&mut File) -> Result<()>) -> Re
     replace(target, |named| Ok(io::copy(&mut file, named).map(drop)?))
 }
 
+/// Writes a new file's whole content, in as few calls as the system allows.
+pub fn write_pieces(file: &mut File, pieces: &[impl AsRef<[u8]>]) -> io::Result<()> {
+    let mut slices: Vec<IoSlice> = pieces.iter().map(|piece| IoSlice::new(piece.as_ref())).collect();
+    // Linux writes a large file a third faster into room that is set aside. If it has none, the write says so.
+    #[cfg(target_os = "linux")]
+    if let size @ 0x4_0000.. = slices.iter().map(|slice| slice.len() as u64).sum() {
+        rustix::fs::fallocate(&file, rustix::fs::FallocateFlags::KEEP_SIZE, 0, size).ok();
+    }
+    let mut left = &mut slices[..];
+    IoSlice::advance_slices(&mut left, 0);
+    while !left.is_empty() {
+        match file.write_vectored(left) {
+            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+            Ok(count) => IoSlice::advance_slices(&mut left, count),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
+
 #[cfg(target_os = "linux")]
 mod nameless {
     use std::fs::File;
@@ -87,7 +108,10 @@ mod nameless {
     }
 
     pub fn link(file: &File, target: &Path) -> bool {
-        fs::linkat(CWD, format!("/proc/self/fd/{}", file.as_raw_fd()), CWD, target, AtFlags::SYMLINK_FOLLOW).is_ok()
+        // Before Linux 6.10, the direct way takes a privilege.
+        let by_name =
+            |_| fs::linkat(CWD, format!("/proc/self/fd/{}", file.as_raw_fd()), CWD, target, AtFlags::SYMLINK_FOLLOW);
+        fs::linkat(file, "", CWD, target, AtFlags::EMPTY_PATH).or_else(by_name).is_ok()
     }
 }
 
@@ -107,9 +131,17 @@ mod nameless {
 
 #[cfg(test)]
 mod tests {
-    use std::io::Write;
-
     use super::*;
+
+    #[test]
+    fn more_pieces_than_one_call_takes_are_all_written() {
+        let pieces: Vec<Vec<u8>> = (0..3000).map(|number| vec![number as u8; number % 250]).collect();
+        for pieces in [&pieces[..], &pieces[..1], &[]] {
+            let mut file = NamedTempFile::new().unwrap();
+            write_pieces(file.as_file_mut(), pieces).unwrap();
+            assert!(fs::read(file.path()).unwrap() == pieces.concat());
+        }
+    }
 
     #[test]
     fn a_file_that_cannot_be_linked_still_gets_its_name() {
