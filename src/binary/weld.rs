@@ -5,30 +5,42 @@ use std::hash::{BuildHasher, Hasher};
 /// A vertex is one row of each buffer; those come with the size of their rows.
 /// Gives the first of each kind, and for every vertex the number of its kind.
 pub fn rows(buffers: &[(&[u8], usize)], count: usize) -> (Vec<u32>, Vec<u32>) {
-    const FREE: u32 = u32::MAX;
+    let state = foldhash::fast::RandomState::default();
+    if let &[(data, size)] = buffers {
+        let row = |vertex: u32| &data[vertex as usize * size..][..size];
+        return by_hash(count, |vertex| hash_of(&state, [row(vertex)]), |a, b| row(a) == row(b));
+    }
     let row = |vertex: u32| buffers.iter().map(move |&(data, size)| &data[vertex as usize * size..][..size]);
-    let (state, mask) = (foldhash::fast::RandomState::default(), (2 * count).next_power_of_two() - 1);
+    by_hash(count, |vertex| hash_of(&state, row(vertex)), |a, b| row(a).eq(row(b)))
+}
+
+#[inline(always)]
+fn hash_of<'a>(state: &impl BuildHasher, parts: impl IntoIterator<Item = &'a [u8]>) -> u32 {
+    let mut hasher = state.build_hasher();
+    parts.into_iter().for_each(|bytes| hasher.write(bytes));
+    hasher.finish() as u32
+}
+
+fn by_hash(count: usize, hash: impl Fn(u32) -> u32, are_alike: impl Fn(u32, u32) -> bool) -> (Vec<u32>, Vec<u32>) {
+    // A slot has a kind's number, counted from 1, in the bits of the mask, and the rest of its hash above them.
+    let mask = (2 * count).next_power_of_two() - 1;
+    let (mut table, mut kept) = (vec![0u32; mask + 1], Vec::with_capacity(count));
     // All hashes come first, so that the processor can look ahead among the table's misses.
-    let places: Vec<u32> = (0..count as u32)
-        .map(|vertex| {
-            let mut hasher = state.build_hasher();
-            row(vertex).for_each(|bytes| hasher.write(bytes));
-            hasher.finish() as u32
-        })
-        .collect();
-    let (mut table, mut kept, mut numbers) = (vec![FREE; mask + 1], Vec::new(), Vec::with_capacity(count));
-    for (vertex, &hash) in (0..).zip(&places) {
-        let mut place = hash as usize & mask;
-        while table[place] != FREE && !(places[table[place] as usize] == hash && row(table[place]).eq(row(vertex))) {
+    let mut numbers: Vec<u32> = (0..count as u32).map(hash).collect();
+    for (vertex, number) in (0..).zip(&mut numbers) {
+        let (mut place, mark) = (*number as usize & mask, *number & !(mask as u32));
+        *number = loop {
+            if table[place] == 0 {
+                kept.push(vertex);
+                table[place] = mark | kept.len() as u32;
+                break kept.len() as u32 - 1;
+            }
+            let kind = (table[place] ^ mark).wrapping_sub(1);
+            if kept.get(kind as usize).is_some_and(|&first| are_alike(first, vertex)) {
+                break kind;
+            }
             place = (place + 1) & mask;
-        }
-        if table[place] == FREE {
-            table[place] = vertex;
-            numbers.push(kept.len() as u32);
-            kept.push(vertex);
-        } else {
-            numbers.push(numbers[table[place] as usize]);
-        }
+        };
     }
     (kept, numbers)
 }
