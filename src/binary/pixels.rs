@@ -114,11 +114,15 @@ impl Blocks {
         let mut image = RgbaImage::new(width, height);
         let (pitch, strip_pitch) = (width as usize * 4, across * 16);
         // Blocks overhang a size that is no multiple of four, so each row of them is decoded aside.
-        let mut strip = vec![0; strip_pitch * 4];
+        let (mut strip, mut above): (_, &[u8]) = (vec![0; strip_pitch * 4], &[]);
         for (rows, blocks) in image.chunks_mut(pitch * 4).zip(data.chunks_exact(across * block_size)) {
             for (column, block) in blocks.chunks_exact(block_size).enumerate() {
-                self.decode_block(block, &mut strip[column * 16..], strip_pitch);
+                // Where a picture is flat or clear, the strip has this block already from the row above.
+                if above.get(column * block_size..).is_none_or(|above| !is_same_block(above, block)) {
+                    self.decode_block(block, &mut strip[column * 16..], strip_pitch);
+                }
             }
+            above = blocks;
             rows.chunks_exact_mut(pitch)
                 .zip(strip.chunks_exact(strip_pitch))
                 .for_each(|(row, decoded)| row.copy_from_slice(&decoded[..pitch]));
@@ -150,6 +154,12 @@ impl Blocks {
     }
 }
 
+/// Whether `blocks` starts with `block`, which has 8 bytes or 16.
+fn is_same_block(blocks: &[u8], block: &[u8]) -> bool {
+    blocks.first_chunk::<8>() == block.first_chunk()
+        && (block.len() == 8 || blocks.first_chunk::<16>() == block.first_chunk())
+}
+
 /// For formats that store the bottom row first.
 pub fn flipped(mut image: RgbaImage) -> RgbaImage {
     let pitch = image.width() as usize * 4;
@@ -176,8 +186,14 @@ pub fn normal_from_xy(x: u8, y: u8) -> [u8; 4] {
 
 pub fn with_alpha(image: DynamicImage) -> RgbaImage {
     let DynamicImage::ImageRgb8(rgb) = &image else { return image.into_rgba8() };
-    let pixels: Vec<[u8; 4]> =
-        rgb.as_chunks::<3>().0.iter().map(|&[red, green, blue]| [red, green, blue, 255]).collect();
+    let mut pixels = vec![[0, 0, 0, 255]; rgb.len() / 3];
+    // Four pixels are three words.
+    let (fours, rest) = rgb.as_chunks::<12>();
+    for (out, &four) in pixels.as_chunks_mut::<4>().0.iter_mut().zip(fours) {
+        let [a, b, c] = bytemuck::cast::<_, [[u8; 4]; 3]>(four).map(u32::from_le_bytes);
+        *out = [a, a >> 24 | b << 8, b >> 16 | c << 16, c >> 8].map(|word| (word | 255 << 24).to_le_bytes());
+    }
+    pixels[4 * fours.len()..].iter_mut().zip(rest.chunks(3)).for_each(|(out, one)| out[..3].copy_from_slice(one));
     RgbaImage::from_raw(rgb.width(), rgb.height(), pixels.into_flattened()).unwrap_or_default()
 }
 
@@ -207,6 +223,21 @@ pub fn shrunk<const CHANNELS: usize>(samples: &[u8], width: u32, height: u32, st
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn pixels_gain_their_alpha_whatever_their_number() {
+        for width in 1..10 {
+            let rgb = DynamicImage::from(image::RgbImage::from_raw(width, 1, (1..=3 * width as u8).collect()).unwrap());
+            assert_eq!(with_alpha(rgb.clone()), rgb.into_rgba8());
+        }
+    }
+
+    #[test]
+    fn a_block_that_repeats_half_of_the_one_above_is_decoded_anew() {
+        let block = |color: u16| [[0xff; 8], (u64::from(color) * 0x1_0001).to_le_bytes()].concat();
+        let image = Blocks::Bc2.decode(4, 12, &[0xf800, 0xf800, 0x001f].map(block).concat()).unwrap();
+        assert_eq!([0, 7, 8].map(|y| image[(3, y)].0), [[255, 0, 0, 255], [255, 0, 0, 255], [0, 0, 255, 255]]);
+    }
 
     #[test]
     fn channels_keep_their_places_when_pixels_are_averaged() {

@@ -6,6 +6,7 @@ use super::deflate::Deflater;
 const BAND: usize = 192 << 10;
 
 /// `samples` has `FROM` bytes a pixel, of which the first `KEPT` are written: 3 for RGB, or 4 for RGBA.
+/// The size must have passed [`super::limits::check_image`], which refuses a side of zero.
 pub fn write<const FROM: usize, const KEPT: usize>(samples: &[u8], width: u32, height: u32) -> Vec<u8> {
     let pitch = width as usize * KEPT;
     let mut head = Vec::with_capacity(pitch * height as usize / 2 + 512);
@@ -18,9 +19,9 @@ pub fn write<const FROM: usize, const KEPT: usize>(samples: &[u8], width: u32, h
 
     // Each starts with a pixel of zeros, and has room for the last word that packing stores.
     let [mut above, mut row] = [(); 2].map(|()| vec![0; KEPT + pitch + 8]);
-    let rows_a_band = (BAND / (pitch + 1)).clamp(1, height.max(1) as usize);
+    let rows_a_band = (BAND / (pitch + 1)).clamp(1, height as usize);
     let mut band = vec![0; rows_a_band * (pitch + 1)];
-    let mut bands = samples.chunks((rows_a_band * width as usize * FROM).max(1));
+    let mut bands = samples.chunks(rows_a_band * width as usize * FROM);
     while let Some(rows) = bands.next() {
         let rows = rows.chunks_exact(width as usize * FROM);
         let filtered = &mut band[..rows.len() * (pitch + 1)];
