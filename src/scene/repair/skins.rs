@@ -1,8 +1,9 @@
 //! Weights, joints, and the places that glTF wants skinned meshes and skeletons in.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 
 use anyhow::Result;
+use foldhash::{HashMap, HashSet};
 use glam::{Mat4, Vec4};
 
 use super::numbers::{LARGEST, sane};
@@ -13,7 +14,7 @@ use crate::scene::{Influence, Influences, Joint, Motion, Node, Scene};
 const MOST_WEIGHTS: usize = 8;
 
 pub fn repair(scene: &mut Scene) -> Result<()> {
-    let mut skin_of_mesh = HashMap::new();
+    let mut skin_of_mesh = HashMap::default();
     for node in &mut scene.nodes {
         let weighted = |&mesh: &usize| {
             scene.meshes[mesh].primitives.iter().any(|primitive| !primitive.vertices.influences.is_empty())
@@ -58,19 +59,30 @@ fn affine(matrix: Mat4) -> Mat4 {
 
 /// Leaves distinct joints, heaviest first, with weights that sum to 1. False if none is left.
 fn normalise(influences: &mut Influences, joints: u32) -> bool {
-    influences.retain(|influence| influence.joint < joints && (1e-7..LARGEST).contains(&influence.weight));
-    if let [only] = &mut influences[..] {
-        only.weight = 1.0;
-        return true;
+    let counts = |influence: &Influence| influence.joint < joints && (1e-7..LARGEST).contains(&influence.weight);
+    // Nearly every vertex has one weight or two.
+    match &mut influences[..] {
+        [only] if counts(only) => {
+            only.weight = 1.0;
+            return true;
+        }
+        [a, b] if counts(a) && counts(b) && a.joint != b.joint => {
+            if (a.weight, b.joint) < (b.weight, a.joint) {
+                std::mem::swap(a, b);
+            }
+        }
+        _ => {
+            influences.retain(|influence| counts(influence));
+            influences.sort_by_key(|influence| influence.joint);
+            influences.dedup_by(|later, earlier| {
+                let same = later.joint == earlier.joint;
+                earlier.weight += if same { later.weight } else { 0.0 };
+                same
+            });
+            influences.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+            influences.truncate(MOST_WEIGHTS);
+        }
     }
-    influences.sort_by_key(|influence| influence.joint);
-    influences.dedup_by(|later, earlier| {
-        let same = later.joint == earlier.joint;
-        earlier.weight += if same { later.weight } else { 0.0 };
-        same
-    });
-    influences.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-    influences.truncate(MOST_WEIGHTS);
     let total: f64 = influences.iter().map(|influence| f64::from(influence.weight)).sum();
     influences.iter_mut().for_each(|influence| influence.weight = (f64::from(influence.weight) / total) as f32);
     !influences.is_empty()
@@ -84,7 +96,7 @@ fn free_skinned_meshes(scene: &mut Scene) {
     let moved = channels.filter(|channel| !matches!(channel.motion, Motion::Weights(_))).map(|channel| channel.node);
     let in_use: HashSet<usize> = parents.chain(joints).chain(moved).collect();
 
-    let mut new_homes = HashMap::new();
+    let mut new_homes = HashMap::default();
     for index in 0..scene.nodes.len() {
         let node = &mut scene.nodes[index];
         if node.skin.is_some() && in_use.contains(&index) {
