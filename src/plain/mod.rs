@@ -1,5 +1,6 @@
 //! Plain data types that both the files of a game and the scene are made of.
 
+pub mod rounding;
 mod transform;
 mod weights;
 

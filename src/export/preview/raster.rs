@@ -6,7 +6,8 @@ use bytemuck::cast;
 use glam::{Vec2, Vec3A, Vec4};
 use image::RgbaImage;
 
-use super::surface::{Curves, Level, Surface, nearest};
+use super::surface::{Curves, Level, Surface};
+use crate::plain::rounding::nearest;
 use crate::scene::AlphaMode;
 
 pub const BACKGROUND: [u8; 4] = [74, 86, 104, 255];

@@ -7,11 +7,10 @@ use glam::{BVec4A, Vec2, Vec4};
 use image::RgbaImage;
 
 use crate::binary::pixels::shrunk;
+use crate::plain::rounding::{ROUNDER, nearest};
 use crate::scene::{Material, to_linear, to_srgb};
 
 const LIGHT_STEPS: usize = 4096;
-/// Adding this leaves a number's nearest whole one in the lowest bits.
-const ROUNDER: f32 = 12_582_912.0;
 
 pub struct Curves {
     linear: [f32; 256],
@@ -95,12 +94,11 @@ impl Level<'_> {
         // Both axes at once: the texels before and after the place, and the share of those after.
         let (size, uv) = (self.size, Vec4::new(uv.x, uv.y, uv.x, uv.y));
         let inside = Vec4::select(self.clamps, uv, uv - nearest(uv - 0.5)).max(Vec4::ZERO).min(Vec4::ONE);
-        let at = inside * size + Vec4::new(-0.5, -0.5, 0.5, 0.5);
         let whole = nearest(inside * size) - Vec4::new(1.0, 1.0, 0.0, 0.0);
         let wrapped = Vec4::select(whole.cmplt(Vec4::ZERO), size, Vec4::select(whole.cmpge(size), Vec4::ZERO, whole));
         let places = Vec4::select(self.clamps, whole, wrapped).max(Vec4::ZERO).min(size - 1.0) + ROUNDER;
         let [left, top, right, bottom] = places.to_array().map(|place| usize::from(place.to_bits() as u16));
-        let [across, down, ..] = (at - whole).to_array();
+        let [across, down, ..] = (inside * size - 0.5 - whole).to_array();
         let texel = |column: usize, row: usize| curves.decode(self.texels[row * self.width + column]);
         if !self.is_blurred {
             return texel(if across >= 0.5 { right } else { left }, if down >= 0.5 { bottom } else { top });
@@ -108,9 +106,4 @@ impl Level<'_> {
         let row = |row: usize| texel(left, row).lerp(texel(right, row), across);
         row(top).lerp(row(bottom), down)
     }
-}
-
-#[inline(always)]
-pub fn nearest(numbers: Vec4) -> Vec4 {
-    numbers + ROUNDER - ROUNDER
 }
