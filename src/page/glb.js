@@ -59,7 +59,7 @@ export class Glb {
   }
 
   /**
-   * An accessor's numbers as they are stored. A sparse one is of floats, and zero elsewhere.
+   * An accessor's numbers as they are stored. A sparse one is zero elsewhere.
    * @param {number} index
    */
   column(index) {
@@ -68,7 +68,7 @@ export class Glb {
     const accessor = this.json.accessors[index];
     const { sparse, componentType, count } = accessor;
     const width = WIDTHS[accessor.type];
-    column = sparse ? new Float32Array(count * width) : this.numbers(accessor, componentType, count * width);
+    column = sparse ? new COMPONENTS[componentType](count * width) : this.numbers(accessor, componentType, count * width);
     if (sparse) {
       const values = this.numbers(sparse.values, componentType, sparse.count * width);
       for (const [row, place] of this.numbers(sparse.indices, sparse.indices.componentType, sparse.count).entries()) {

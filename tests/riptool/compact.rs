@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::builders::dry::{self, Mdl};
 use crate::builders::egosoft::{self, Buffer};
-use crate::builders::{W, files, fixtures, images, riot, w};
+use crate::builders::mohaa::{self, Skc, Skd, Vertex, on};
+use crate::builders::{STILL, W, files, fixtures, images, riot, turn, w};
 use crate::support::{Sandbox, sandbox, with_file};
 
 #[test]
@@ -35,6 +36,26 @@ fn weights_have_8_bits_where_that_is_exact_and_else_16() {
         assert_eq!(model.json["accessors"][stored.as_u64().unwrap() as usize]["componentType"], component);
         assert!(glam::Vec4::from(model.floats::<4>(stored)[0]).abs_diff_eq(weights.into(), 1e-5));
     }
+}
+
+#[test]
+fn a_fifth_weight_is_stored_for_its_vertex_alone_and_equal_keys_once() {
+    let names = ["b1", "b2", "b3", "b4"];
+    let bones = [mohaa::root()].into_iter().chain(names.map(|name| mohaa::bone(name, "origin", 0, &[0.0; 3], &[])));
+    let mut vertices: Vec<Vertex> =
+        (0..90).map(|number| on(0, [0.0, (number / 2) as f32, (number % 2) as f32])).collect();
+    let shares = [0.3, 0.25, 0.2, 0.15, 0.1];
+    vertices[7].weights = (0..).zip(shares).map(|(bone, share)| (bone, share, [100.0, 0.0, 0.0])).collect();
+    let keys = [STILL, turn(2, 90.0)];
+    let clip = Skc::new(&[("origin rot", &[STILL]), ("b3 rot", &keys), ("b4 rot", &keys)]);
+    let mesh = Skd::new(bones.collect(), "skin", vertices);
+    let model = sandbox(files([("a.skd", mesh.bytes()), ("a.skc", clip.bytes())])).model("a.skd");
+    let fifth = &model.json["accessors"][model.attributes()["WEIGHTS_1"].as_u64().unwrap() as usize];
+    assert_eq!(json!([fifth["count"], fifth["sparse"]["count"], fifth["bufferView"]]), json!([90, 1, null]));
+    let samplers = model.json["animations"][0]["samplers"].as_array().unwrap();
+    assert!(samplers.len() == 2 && samplers[0] == samplers[1]);
+    // The last two bones turn a quarter of it.
+    model.pose("a", 0.1).has_corner([25.0, 0.0, 75.0]);
 }
 
 fn uris(sandbox: &Sandbox, model: &str, list: &str) -> Vec<Value> {

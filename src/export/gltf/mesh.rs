@@ -1,4 +1,4 @@
-//! Meshes, their weights and their morph targets.
+//! Meshes and their morph targets.
 
 use std::collections::BTreeMap;
 
@@ -6,13 +6,14 @@ use glam::{Vec3, Vec3A, Vec4};
 use gltf_json::buffer::Target;
 use gltf_json::mesh::{Mode, MorphTarget, Semantic};
 use gltf_json::validation::Checked::Valid;
-use gltf_json::{Accessor, Index};
 
 use super::buffer::index_type;
+use super::tables::Id;
 use super::writer::{Writer, extras, index, name};
-use crate::scene::{Delta, Influences, Mesh, Primitive, Topology};
+use crate::plain::rounding::ROUNDER;
+use crate::scene::{Delta, Mesh, Primitive, Topology};
 
-const VERTICES: Option<Target> = Some(Target::ArrayBuffer);
+const VERTICES: Target = Target::ArrayBuffer;
 
 impl<'a> Writer<'a> {
     pub(super) fn mesh(&mut self, mesh: &'a Mesh) {
@@ -74,7 +75,7 @@ impl<'a> Writer<'a> {
             attributes.push((Semantic::Extras(format!("SHADER_COLOR_{set}")), self.colors(colors)));
         }
         attributes.extend(self.weight_sets(&vertices.influences));
-        let (all, target) = (&primitive.indices, Some(Target::ElementArrayBuffer));
+        let (all, target) = (&primitive.indices, Target::ElementArrayBuffer);
         let indices = match index_type(count).0 {
             1 => self.dense(all.iter().map(|&index| index as u8).collect::<Vec<_>>(), target),
             2 => self.dense(all.iter().map(|&index| index as u16).collect::<Vec<_>>(), target),
@@ -101,16 +102,14 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn bounded(&mut self, accessor: Index<Accessor>, points: impl Iterator<Item = Vec3>) -> Index<Accessor> {
+    fn bounded(&mut self, accessor: Id, points: impl Iterator<Item = Vec3>) -> Id {
         let widen = |(min, max): (Vec3A, Vec3A), point: Vec3A| (min.min(point), max.max(point));
         let (min, max) = points.map(Vec3A::from).fold((Vec3A::INFINITY, Vec3A::NEG_INFINITY), widen);
         self.set_bounds(accessor, &min.to_array(), &max.to_array())
     }
 
     /// As bytes, where those say the same.
-    fn colors(&mut self, colors: &'a [Vec4]) -> Index<Accessor> {
-        // Adding this leaves a number's nearest whole one in the lowest bits.
-        const ROUNDER: Vec4 = Vec4::splat(12_582_912.0);
+    fn colors(&mut self, colors: &'a [Vec4]) -> Id {
         let mut worst = Vec4::ZERO;
         let narrow = |&color: &Vec4| {
             let rounded = color.clamp(Vec4::ZERO, Vec4::ONE) * 255.0 + ROUNDER;
@@ -121,50 +120,24 @@ impl<'a> Writer<'a> {
         if worst.max_element() < 1e-4 { self.shares(bytes) } else { self.dense(colors, VERTICES) }
     }
 
-    /// Weights have 16 bits, or 8 where those say the same.
-    fn weight_sets(&mut self, influences: &[Influences]) -> Vec<(Semantic, Index<Accessor>)> {
-        let sets = influences.iter().map(Influences::len).max().unwrap_or(0).div_ceil(4);
-        let empty = || vec![vec![[0u16; 4]; influences.len()]; sets];
-        let (mut joints, mut weights) = (empty(), empty());
-        for (vertex, own) in influences.iter().enumerate() {
-            // The heaviest comes first, and takes up what rounding leaves over.
-            let mut left = u16::MAX;
-            for (slot, one) in own.iter().enumerate().rev() {
-                let weight = if slot == 0 { left } else { ((one.weight * 65535.0 + 0.5) as u16).min(left) };
-                left -= weight;
-                weights[slot / 4][vertex][slot % 4] = weight;
-                joints[slot / 4][vertex][slot % 4] = if weight > 0 { one.joint as u16 } else { 0 };
-            }
-        }
-        let bytes = |fours: &[[u16; 4]]| fours.iter().map(|four| four.map(|part| part as u8)).collect::<Vec<_>>();
-        let are_bytes = weights.iter().all(|set| set.as_flattened().iter().all(|weight| weight % 257 == 0));
-        let mut attributes = Vec::new();
-        for (set, (joints, weights)) in (0..).zip(joints.into_iter().zip(weights)) {
-            let joints = match joints.as_flattened().iter().fold(0, |all, joint| all | joint) {
-                ..256 => self.dense(bytes(&joints), VERTICES),
-                _ => self.dense(joints, VERTICES),
-            };
-            let weights = if are_bytes { self.shares(bytes(&weights)) } else { self.shares(weights) };
-            attributes.extend([(Semantic::Joints(set), joints), (Semantic::Weights(set), weights)]);
-        }
-        attributes
-    }
-
     /// `idle` is the accessor that all of a primitive's targets share which do not move it.
-    fn target(&mut self, count: usize, deltas: &[Delta], idle: &mut Option<Index<Accessor>>) -> MorphTarget {
+    fn target(&mut self, count: usize, deltas: &[Delta], idle: &mut Option<Id>) -> MorphTarget {
         let moved = |part: fn(&Delta) -> Vec3| -> Vec<(u32, Vec3)> {
-            deltas.iter().map(|delta| (delta.vertex, part(delta))).filter(|(_, change)| *change != Vec3::ZERO).collect()
+            let mut moved: Vec<(u32, Vec3)> = deltas.iter().map(|delta| (delta.vertex, part(delta))).collect();
+            moved.retain(|(_, change)| *change != Vec3::ZERO);
+            moved
         };
-        let (shifts, turns) = (moved(|delta| delta.position), moved(|delta| delta.normal));
+        let has_turns = deltas.iter().any(|delta| delta.normal != Vec3::ZERO);
+        let shifts = moved(|delta| delta.position);
         let mut write_positions = || {
-            let accessor = self.mostly_zero(count, &shifts, VERTICES);
+            let accessor = self.mostly_zero(count, &shifts, Some(VERTICES), false);
             self.bounded(
                 accessor,
                 shifts.iter().map(|shift| shift.1).chain((shifts.len() < count).then_some(Vec3::ZERO)),
             )
         };
         let positions = if shifts.is_empty() { *idle.get_or_insert_with(write_positions) } else { write_positions() };
-        let normals = (!turns.is_empty()).then(|| self.mostly_zero(count, &turns, VERTICES));
+        let normals = has_turns.then(|| self.mostly_zero(count, &moved(|delta| delta.normal), Some(VERTICES), false));
         MorphTarget { positions: Some(positions), normals, tangents: None }
     }
 }

@@ -5,16 +5,17 @@ mod buffer;
 mod material;
 mod mesh;
 mod node;
+mod tables;
+mod weights;
 mod writer;
 
 use std::borrow::Cow;
 
 use anyhow::{Context, Result};
-use gltf_json::Index;
 use md5::{Digest, Md5};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use self::writer::{Data, Writer, name};
+use self::writer::{Data, Writer, index, name};
 use super::File;
 use crate::binary::{hex, json, text};
 use crate::scene::{Encoding, Scene, Texture};
@@ -34,20 +35,21 @@ impl<'a> Writer<'a> {
         scene.materials.iter().for_each(|material| writer.material(material));
         scene.meshes.iter().for_each(|mesh| writer.mesh(mesh));
         writer.nodes(scene);
-        if splits && writer.data.size >= LEAST_SHARED {
+        if splits && writer.data.size + writer.pool.bytes.len() >= LEAST_SHARED {
+            writer.flush_pool();
             writer.closed.push(std::mem::take(&mut writer.data));
             writer.columns.clear();
         }
         scene.clips.iter().try_for_each(|clip| writer.animation(scene, clip))?;
-        writer.flush_keys();
+        writer.flush_pool();
         Ok(writer)
     }
 
-    fn add_image(&mut self, texture: &Texture, view: Option<Index<gltf_json::buffer::View>>, file: Option<&str>) {
+    fn add_image(&mut self, texture: &Texture, view: Option<usize>, file: Option<&str>) {
         let mime = if texture.encoding == Encoding::Png { "image/png" } else { "image/jpeg" };
         self.root.push(gltf_json::Image {
             name: name(&texture.name),
-            buffer_view: view,
+            buffer_view: view.map(index),
             uri: file.map(uri),
             mime_type: Some(gltf_json::image::MimeType(mime.into())),
             extensions: None,
@@ -77,7 +79,7 @@ pub fn binary<'a>(scene: &'a Scene, name: &str) -> Result<File<'a>> {
     let Data { pieces: data, size, .. } = std::mem::take(&mut writer.data);
     writer.add_buffer(size, None);
 
-    let mut json = Vec::with_capacity(256 * writer.root.accessors.len() + 160 * writer.root.nodes.len());
+    let mut json = Vec::with_capacity(256 * writer.accessors.len() + 160 * writer.root.nodes.len());
     serde_json::to_writer(&mut json, &writer.document())?;
     json.resize(json.len().next_multiple_of(4), b' ');
     let total = 20 + json.len() + if size > 0 { 8 + size } else { 0 };

@@ -42,7 +42,7 @@ impl Writer<'_> {
 
         for skin in &scene.skins {
             let matrices: Vec<Mat4> = skin.joints.iter().map(|joint| joint.inverse_bind).collect();
-            let inverse_bind_matrices = Some(self.dense(matrices, None));
+            let inverse_bind_matrices = Some(self.matrices(matrices));
             let joints = skin.joints.iter().map(|joint| index(joint.node)).collect();
             self.root.push(gltf_json::Skin {
                 name: name(&scene.name),

@@ -3,25 +3,26 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
-use gltf_json::{Accessor, Index, Root};
+use gltf_json::{Index, Root};
 use serde::Serialize;
 
+use super::tables::{Accessor, Animation, Id, View};
 use crate::scene::{Extras, Primitive, Texture};
 
 /// A document under construction.
 #[derive(Default)]
 pub struct Writer<'a> {
     pub root: Root,
+    pub accessors: Vec<Accessor>,
+    pub views: Vec<View>,
     pub animations: Vec<Animation>,
     /// The buffer that is being filled, and those before it.
     pub data: Data<'a>,
     pub closed: Vec<Data<'a>>,
-    /// Vertex attributes and indices of this buffer by their kind, size and checksum, with their offsets.
-    pub columns: HashMap<(Column, usize, u32), (usize, Index<Accessor>)>,
-    /// Animation data, which shares one buffer view: a soldier has thousands of small accessors.
-    pub keys: Vec<u8>,
-    pub key_accessors: Vec<Index<Accessor>>,
-    pub times: HashMap<Vec<u32>, Index<Accessor>>,
+    /// Vertex attributes and indices of this buffer, with their offsets.
+    pub columns: HashMap<Column, (usize, Id)>,
+    /// Keys and sparse data, which share one buffer view: a soldier has thousands of small accessors.
+    pub pool: Pool,
     /// By their counts and the checksum of their first positions.
     pub shapes: HashMap<(usize, usize, u32), (&'a Primitive, gltf_json::mesh::Primitive)>,
     pub images: Vec<&'a Texture>,
@@ -29,36 +30,37 @@ pub struct Writer<'a> {
     pub textures: HashMap<(u64, [bool; 2]), Index<gltf_json::Texture>>,
 }
 
-/// A component type, a width, whether it is normalised, and whether it holds indices.
-pub type Column = (u32, usize, bool, bool);
+/// A component type, a width, what else sets its accessor apart, its size and a hash of its end.
+pub type Column = (u32, usize, [bool; 2], usize, u64);
 
-/// `gltf_json`'s own spells out that each sampler is linear, and a soldier has thousands.
-#[derive(Serialize)]
-pub struct Animation {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub extras: gltf_json::Extras,
-    pub channels: Vec<gltf_json::animation::Channel>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub name: Option<String>,
-    pub samplers: Vec<Sampler>,
-}
-
-#[derive(Serialize)]
-pub struct Sampler {
-    pub input: Index<Accessor>,
-    pub output: Index<Accessor>,
+#[derive(Default)]
+pub struct Pool {
+    /// It is given its place and size last.
+    pub view: Option<usize>,
+    pub bytes: Vec<u8>,
+    pub columns: HashMap<Column, Id>,
 }
 
 impl Writer<'_> {
     pub fn document(&self) -> impl Serialize {
         #[derive(Serialize)]
+        #[serde(rename_all = "camelCase")]
         struct Document<'a> {
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            accessors: &'a [Accessor],
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            buffer_views: &'a [View],
             #[serde(flatten)]
             root: &'a Root,
             #[serde(skip_serializing_if = "<[_]>::is_empty")]
             animations: &'a [Animation],
         }
-        Document { root: &self.root, animations: &self.animations }
+        Document {
+            accessors: &self.accessors,
+            buffer_views: &self.views,
+            root: &self.root,
+            animations: &self.animations,
+        }
     }
 
     pub fn use_extension(&mut self, name: &str) {
