@@ -4,6 +4,7 @@ use std::io::Read;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
+use foldhash::quality::RandomState;
 use serde::Serialize;
 
 use super::ledger::{Digest, Row};
@@ -14,23 +15,33 @@ use crate::page::{self, GENERATOR, Kind};
 use crate::registry::{self, Known};
 use crate::scene::{Asset, Effort, Summary, Texture};
 use crate::toolkit::{Format, Product, Role};
-use crate::vfs::{Entry, hash};
+use crate::vfs::{Cache, Entry, hash};
 
 const PAGE_NAME: &str = "index.html";
 const THUMBNAILS: &str = "_thumbnails";
 const THUMBNAIL: (u32, u32) = (192, 144);
 /// The page loads an image of up to this side as it is, when it scrolls into view.
 const LIGHT_SIDE: u32 = 1024;
+const SKETCH_CACHE_BYTES: u64 = 16 << 20;
 
 pub struct Gallery {
     root: Arc<Folder>,
     thumbnails: Arc<Folder>,
+    /// Sketches by their look.
+    sketches: Cache,
+    hashing: RandomState,
 }
 
 impl Gallery {
     pub fn new(root: &Arc<Folder>, claims: &mut Claims) -> Self {
         claims.claim(&[PAGE_NAME]);
-        Self { root: root.clone(), thumbnails: root.child(&claims.claim(&[THUMBNAILS])) }
+        let thumbnails = root.child(&claims.claim(&[THUMBNAILS]));
+        Self {
+            root: root.clone(),
+            thumbnails,
+            sketches: Cache::new(SKETCH_CACHE_BYTES),
+            hashing: RandomState::default(),
+        }
     }
 
     /// The thumbnail of an output that needs none drawn: a light image is its own.
@@ -44,8 +55,18 @@ impl Gallery {
 
     /// Makes the thumbnail of the asset at `output`, and gives its path and digest.
     pub fn draw(&self, known: &Known, asset: &Asset, output: &str) -> Result<Option<(String, Digest)>> {
+        let look = match asset {
+            Asset::Scene(scene) => preview::look(scene, &known.telling_pose(scene), &self.hashing),
+            _ => None,
+        };
         // An asset is not failed for want of a picture.
-        let Ok(Some(picture)) = thumbnail(known, asset) else { return Ok(None) };
+        let draw = || {
+            let picture = thumbnail(known, asset).ok().flatten();
+            let bytes = picture.as_ref().map_or(0, Vec::len);
+            (picture, bytes)
+        };
+        let picture = look.map_or_else(|| draw().0.into(), |look| self.sketches.keep(look, draw));
+        let Some(picture) = picture.as_deref() else { return Ok(None) };
         let file = export::File::new(name_of(output), picture);
         self.thumbnails.write_file(&file)?;
         Ok(Some((self.thumbnails.relative(&file.name), Digest::of(&file.pieces))))

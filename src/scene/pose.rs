@@ -48,6 +48,10 @@ impl Pose {
         Self { world, weights }
     }
 
+    pub fn has_weights(&self) -> bool {
+        !self.weights.is_empty()
+    }
+
     /// Every drawn primitive. Only those that are morphed or skinned are copied.
     pub fn placed<'a>(&self, scene: &'a Scene) -> impl Iterator<Item = Placed<'a>> {
         scene.drawn().flat_map(move |(index, node, mesh)| {

@@ -43,6 +43,7 @@ pub struct Texture {
     pub bytes: Vec<u8>,
     /// A small copy, taken while the pixels are at hand, so that a thumbnail need not decode them again.
     miniature: OnceLock<RgbaImage>,
+    checksum: OnceLock<u32>,
 }
 
 impl Texture {
@@ -61,13 +62,33 @@ impl Texture {
     pub fn already_encoded(name: String, id: u64, pixels: &RgbaImage, encoding: Encoding, bytes: Vec<u8>) -> Self {
         let (width, height) = pixels.dimensions();
         let miniature = miniature::<4>(pixels, width, height).into();
-        Self { name, id, width, height, transparency: transparency(pixels), encoding, bytes, miniature }
+        Self {
+            name,
+            id,
+            width,
+            height,
+            transparency: transparency(pixels),
+            encoding,
+            bytes,
+            miniature,
+            checksum: OnceLock::new(),
+        }
     }
 
     /// It is opaque, so nothing calls for decoding it yet.
     pub fn of_jpeg(name: String, id: u64, (width, height): (u32, u32), bytes: Vec<u8>) -> Self {
         let (transparency, encoding) = (Transparency::None, Encoding::Jpeg);
-        Self { name, id, width, height, transparency, encoding, bytes, miniature: OnceLock::new() }
+        Self {
+            name,
+            id,
+            width,
+            height,
+            transparency,
+            encoding,
+            bytes,
+            miniature: OnceLock::new(),
+            checksum: OnceLock::new(),
+        }
     }
 
     fn decoded(&self) -> Result<DynamicImage> {
@@ -82,6 +103,7 @@ impl Texture {
     /// A JPEG as a PNG file.
     pub fn recoded(&self, effort: Effort) -> Result<Vec<u8>> {
         let pixels = self.decoded()?.into_rgb8();
+        limits::check_image(pixels.width(), pixels.height())?;
         self.miniature.get_or_init(|| miniature::<3>(&pixels, pixels.width(), pixels.height()));
         match effort {
             Effort::Fast => Ok(png::write::<3, 3>(&pixels, pixels.width(), pixels.height())),
@@ -95,6 +117,11 @@ impl Texture {
         }
         let pixels = self.decoded()?.into_rgb8();
         Ok(self.miniature.get_or_init(|| miniature::<3>(&pixels, pixels.width(), pixels.height())))
+    }
+
+    /// The size and the CRC of its file: unlike its id, these are equal for copies.
+    pub fn checksum(&self) -> (usize, u32) {
+        (self.bytes.len(), *self.checksum.get_or_init(|| crc32fast::hash(&self.bytes)))
     }
 
     /// The memory that it may come to take.

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::builders::{dry, files, fixtures, images, knight};
+use crate::builders::{dry, files, fixtures, images, knight, mohaa, turn};
 use crate::support::{sandbox, with_file};
 
 #[test]
@@ -111,4 +111,26 @@ fn root_adds_a_place_to_look() {
     let sandbox = sandbox([fixtures::under("game", rest), fixtures::under("elsewhere/art", textures)].concat());
     assert!(sandbox.model("game/Models/Banner.mdl").stderr.contains("not found: texture Textures/Banner.dds"));
     assert_eq!(sandbox.model("game/Models/Banner.mdl --root elsewhere/art").color(), [200, 30, 30, 255]);
+}
+
+#[test]
+fn models_share_a_thumbnail_only_where_they_look_alike() {
+    let (sandbox, folders) = (sandbox(files([])), ["a", "copy", "posed", "painted", "bent"]);
+    for folder in folders {
+        mohaa::main().into_iter().for_each(|(name, bytes)| sandbox.put(&format!("in/{folder}/{name}"), bytes));
+    }
+    let pose = mohaa::Skc::new(&[("origin rot", &[turn(0, 40.0)])]);
+    sandbox.put("in/posed/models/vane/vane.skc", pose.bytes());
+    sandbox.put("in/painted/textures/vane.tga", images::tga(2, &[[0, 0, 255, 255]; 4]));
+    let mut bent = mohaa::triangle(0);
+    bent[1] = mohaa::on(0, [0.0, 9.0, 4.0]);
+    sandbox.put("in/bent/models/vane/vane.skd", mohaa::Skd::new(vec![mohaa::root()], "fin", bent).bytes());
+    sandbox.ok("convert in out/ --gallery --report report.json");
+    let report = sandbox.read_json("report.json");
+    let [first, copy, others @ ..] = folders.map(|folder| {
+        let mut rows = report["inputs"].as_array().unwrap().iter();
+        let row = rows.find(|row| row["input"] == format!("{folder}/models/vane.tik")).unwrap();
+        sandbox.read(&format!("out/{}", row["thumbnail"].as_str().unwrap()))
+    });
+    assert!(first == copy && others.iter().all(|other| *other != first));
 }

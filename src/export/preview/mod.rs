@@ -2,6 +2,7 @@
 
 mod faces;
 mod framing;
+mod look;
 mod raster;
 mod surface;
 
@@ -11,6 +12,7 @@ use std::collections::HashMap;
 use anyhow::Result;
 pub use framing::Framing;
 use image::{RgbaImage, imageops};
+pub use look::look;
 
 use self::faces::View;
 use self::raster::{BACKGROUND, Canvas};
