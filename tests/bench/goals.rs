@@ -4,12 +4,14 @@
 pub enum Goal {
     AtMost(f64),
     AtLeast(f64),
+    None,
 }
 
 pub fn report(what: &str, value: f64, goal: Goal, detail: &str) {
     let (bound, met) = match goal {
         Goal::AtMost(most) => (format!("at most {most}"), value <= most),
         Goal::AtLeast(least) => (format!("at least {least}"), value >= least),
+        Goal::None => return println!("{what:<50} {value:>7.2}  {:<21} {detail}", "no goal"),
     };
     println!("{what:<50} {value:>7.2}  {bound:<13} {:<7} {detail}", if met { "met" } else { "MISSED" });
 }

@@ -35,13 +35,8 @@ fn sizes(folder: &Path) -> BTreeMap<PathBuf, f64> {
         .collect()
 }
 
-fn report_sizes(what: &str, [first, second]: [f64; 2], most: f64) {
-    report(
-        what,
-        first / second,
-        Goal::AtMost(most),
-        &format!("{:.0} MiB / {:.0} MiB", first / 1_048_576.0, second / 1_048_576.0),
-    );
+fn report_sizes(what: &str, [first, second]: [f64; 2], goal: Goal) {
+    report(what, first / second, goal, &format!("{:.0} MiB / {:.0} MiB", first / 1_048_576.0, second / 1_048_576.0));
 }
 
 /// Gives the seconds of the old build and of this one.
@@ -100,13 +95,13 @@ fn install(old: &Path, folder: &Path) -> [f64; 2] {
     let common = common.fold([0.0; 2], |sum, one| [sum[0] + one[0], sum[1] + one[1]]);
     // Medal of Honor's and X4's outputs are mostly meshes, which are meant to shrink. The others have no goal.
     let is_mostly_meshes = old_inputs.iter().any(|input| input.ends_with(".skd") || input.ends_with(".xmf"));
-    let most = if is_mostly_meshes { 0.7 } else { f64::INFINITY };
-    report_sizes(&format!("{name}: size of the same outputs, new / old"), common, most);
+    let goal = if is_mostly_meshes { Goal::AtMost(0.7) } else { Goal::None };
+    report_sizes(&format!("{name}: size of the same outputs, new / old"), common, goal);
     afresh(convert(new, "--compact"));
     report_sizes(
         &format!("{name}: size with --compact / input"),
         [&scratch.path("out"), folder].map(|one| sizes(one).values().sum()),
-        1.5,
+        Goal::AtMost(1.5),
     );
     [before, now]
 }
