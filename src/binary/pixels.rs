@@ -42,17 +42,20 @@ impl Masks {
         let scales = [0, 1, 2, 3].map(|channel| 255.0 / (self.rgba[channel] >> shifts[channel]).max(1) as f32);
         let opaque = if self.rgba[3] == 0 { 255 } else { 0 };
         move |word| {
-            let [red, green, blue, alpha] = [0, 1, 2, 3]
-                .map(|channel| (((word & self.rgba[channel]) >> shifts[channel]) as f32 * scales[channel] + 0.5) as u8);
-            [red, green, blue, alpha | opaque]
+            let part = |channel: usize| {
+                (((word & self.rgba[channel]) >> shifts[channel]) as f32 * scales[channel] + 0.5) as u8
+            };
+            [part(0), part(1), part(2), part(3) | opaque]
         }
     }
 
     /// Rows without padding.
     pub fn decode(self, width: u32, height: u32, data: &[u8]) -> Result<RgbaImage> {
         let pitch = width as usize * (self.bits as usize / 8);
-        if self.bits == 32 && self.rgba == Self::BGRA.rgba {
-            return words(width, height, 32, pitch, data, |word| word.swap_bytes().rotate_right(8).to_le_bytes());
+        if self.bits >= 24 && [Self::BGRA, Self::BGRA.opaque()].iter().any(|usual| usual.rgba == self.rgba) {
+            let opaque = if self.rgba[3] == 0 { 255 << 24 } else { 0 };
+            let color = |word: u32| (word.swap_bytes().rotate_right(8) | opaque).to_le_bytes();
+            return words(width, height, self.bits, pitch, data, color);
         }
         words(width, height, self.bits, pitch, data, self.widen())
     }

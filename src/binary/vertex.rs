@@ -185,12 +185,11 @@ impl Buffer<'_> {
             buffer.data.chunks_exact(buffer.stride).map(element).collect()
         }
         let floats = |bytes: &[u8]| {
-            let parts = bytes.as_chunks::<4>().0;
-            Vec4::from(
-                [0, 1, 2, 3].map(|part| parts.get(part).map_or(f32::from(part == 3), |&one| f32::from_le_bytes(one))),
-            )
+            let part = |at: usize| bytes.as_chunks::<4>().0.get(at).map(|&one| f32::from_le_bytes(one));
+            Vec4::new(part(0).unwrap_or(0.0), part(1).unwrap_or(0.0), part(2).unwrap_or(0.0), part(3).unwrap_or(1.0))
         };
-        let shares = |bytes: [u8; 4]| Vec4::from(bytes.map(f32::from)) / 255.0;
+        let shares = |[x, y, z, w]: [u8; 4]| Vec4::new(x.into(), y.into(), z.into(), w.into()) / 255.0;
+        let half = |bytes: [u8; 2]| f16::from_le_bytes(bytes).to_f32_const();
         match storage {
             _ if self.big_endian || offset + storage.size() > self.stride => {
                 self.values(offset, storage).map(map).collect()
@@ -199,10 +198,7 @@ impl Buffer<'_> {
             Storage::Float(3) => each(self, offset, |bytes: [u8; 12]| map(floats(&bytes))),
             Storage::Float(4) => each(self, offset, |bytes: [u8; 16]| map(floats(&bytes))),
             Storage::Color => each(self, offset, |[blue, green, red, alpha]| map(shares([red, green, blue, alpha]))),
-            Storage::Half(2) => each(self, offset, |[a, b, c, d]: [u8; 4]| {
-                let [u, v] = [[a, b], [c, d]].map(|half| f16::from_le_bytes(half).to_f32_const());
-                map(Vec4::new(u, v, 0.0, 1.0))
-            }),
+            Storage::Half(2) => each(self, offset, |[a, b, c, d]| map(Vec4::new(half([a, b]), half([c, d]), 0.0, 1.0))),
             _ => self.values(offset, storage).map(map).collect(),
         }
     }
