@@ -1,6 +1,6 @@
 //! The step from posed primitives to lit faces on the canvas.
 
-use glam::{Mat3A, Mat4, Vec2, Vec3, Vec3A, Vec4};
+use glam::{Mat3A, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4};
 
 use super::framing::Framing;
 use super::raster::{Corner, Corners};
@@ -25,13 +25,19 @@ pub struct View {
 }
 
 impl View {
-    pub fn new(framing: &Framing, size: Vec2) -> Self {
-        let zoom = (size * FILL / (framing.max - framing.min).truncate().max(Vec2::splat(1e-12))).min_element();
-        let projection = Mat4::from_translation((size / 2.0).extend(0.0))
+    /// Also gives the margins on each side of the picture in which nothing shows. The view is of what lies between,
+    /// `factor` times as large.
+    pub fn new(framing: &Framing, size: UVec2, factor: u32) -> (Self, UVec2) {
+        let size = (size * factor).as_vec2();
+        let extent = (framing.max - framing.min).truncate().max(Vec2::splat(1e-12));
+        let zoom = (size * FILL / extent).min_element();
+        let spare = (size - extent * zoom) / 2.0 - (size.min_element() * STROKE + 2.0);
+        let margins = if framing.is_whole { spare.as_uvec2() / factor } else { UVec2::ZERO };
+        let projection = Mat4::from_translation((size / 2.0 - (margins * factor).as_vec2()).extend(0.0))
             * Mat4::from_scale(Vec3::from(DOWNWARDS) * zoom)
             * Mat4::from_translation(-(framing.min + framing.max) / 2.0)
             * Mat4::from_mat3(framing.turn());
-        Self { turn: framing.turn().into(), projection, size, projected: Vec::new() }
+        (Self { turn: framing.turn().into(), projection, size, projected: Vec::new() }, margins)
     }
 
     /// Most faces of a large mesh cover no sample, so a face's corners are only worked out when `draw` asks for them.

@@ -7,6 +7,8 @@ use crate::scene::{Placed, Pose, Scene, Topology};
 
 /// The choice of a side goes by a sample of each piece's vertices and faces.
 const SAMPLE: usize = 256;
+/// Of fewer pieces, none is cut off.
+const FEWEST_PIECES: usize = 32;
 
 #[derive(Clone, Serialize)]
 pub struct Framing {
@@ -16,6 +18,9 @@ pub struct Framing {
     /// Along the camera's axes.
     pub(super) min: Vec3,
     pub(super) max: Vec3,
+    /// Nothing lies outside.
+    #[serde(skip)]
+    pub(super) is_whole: bool,
 }
 
 type Bounds = (Vec3A, Vec3A);
@@ -30,7 +35,7 @@ impl Framing {
         let (yaw, pitch) = choose_side(scene, pieces, (max - min).into());
         let (min, max) = bounds(pose, pieces, turn(yaw, pitch), usize::MAX);
         let [min, max] = [min, max].map(|corner| if corner.is_finite() { corner.into() } else { Vec3::ZERO });
-        Self { yaw, pitch, min, max }
+        Self { yaw, pitch, min, max, is_whole: (1..FEWEST_PIECES).contains(&pieces.len()) }
     }
 
     pub(super) fn turn(&self) -> Mat3 {
@@ -44,7 +49,6 @@ fn around(points: impl Iterator<Item = Vec3A>) -> Bounds {
 
 /// What to frame. A level's stray objects and its sky would leave the level itself a speck, so they may be cut off.
 fn bounds(pose: &Pose, pieces: &[Placed], turn: Mat3, sample: usize) -> Bounds {
-    const FEWEST_PIECES: usize = 32;
     if pieces.is_empty() {
         return around(pose.world.iter().map(|world| (turn * world.w_axis.truncate()).into()));
     }

@@ -11,6 +11,7 @@ use std::collections::HashMap;
 
 use anyhow::Result;
 pub use framing::Framing;
+use glam::UVec2;
 use image::{RgbaImage, imageops};
 pub use look::look;
 
@@ -27,15 +28,14 @@ const SMALL_SIDE: u32 = 1024;
 pub fn render(scene: &Scene, pose: &Pose, width: u32, height: u32) -> Result<RgbaImage> {
     let factor = if width.max(height) <= SMALL_SIDE { 2 } else { 1 };
     let mips = |texture: &Texture| Ok(Mips::of(Cow::Owned(texture.pixels()?), 2 * width.max(height)));
-    Ok(draw(scene, pose, Canvas::new(width * factor, height * factor), mips)?.picture(factor))
+    draw(scene, pose, UVec2::new(width, height), factor, mips)
 }
 
 /// As [`render`], quickly, from the textures' miniatures. None if nothing shows.
 pub fn sketch(scene: &Scene, pose: &Pose, width: u32, height: u32) -> Result<Option<RgbaImage>> {
-    let canvas = draw(scene, pose, Canvas::new(width, height), |texture| {
-        Ok(Mips::of(Cow::Borrowed(texture.miniature()?), u32::MAX))
-    })?;
-    Ok(Some(canvas.picture(1)).filter(|picture| picture.pixels().any(|pixel| pixel.0 != BACKGROUND)))
+    let mips = |texture| Ok(Mips::of(Cow::Borrowed(Texture::miniature(texture)?), u32::MAX));
+    let picture = draw(scene, pose, UVec2::new(width, height), 1, mips)?;
+    Ok(Some(picture).filter(|picture| picture.pixels().any(|pixel| pixel.0 != BACKGROUND)))
 }
 
 pub fn framing(scene: &Scene, pose: &Pose) -> Result<Framing> {
@@ -48,14 +48,17 @@ fn pieces<'a>(scene: &'a Scene, pose: &Pose) -> Result<Vec<Placed<'a>>> {
     pose.placed(scene).map(|piece| size.add(copied(&piece)).map(|()| piece)).collect()
 }
 
+/// It is drawn `factor` times as large, and scaled down.
 fn draw<'a>(
     scene: &'a Scene,
     pose: &Pose,
-    mut canvas: Canvas,
+    size: UVec2,
+    factor: u32,
     mips_of: impl Fn(&'a Texture) -> Result<Mips<'a>>,
-) -> Result<Canvas> {
+) -> Result<RgbaImage> {
     let pieces = pieces(scene, pose)?;
-    let mut view = View::new(&Framing::of(scene, pose, &pieces), canvas.size());
+    let (mut view, margins) = View::new(&Framing::of(scene, pose, &pieces), size, factor);
+    let mut canvas = Canvas::new((size - 2 * margins) * factor);
     // A JPEG is only found to be damaged here. Its surface is drawn plain.
     let mut mips: HashMap<u64, Option<Mips>> = HashMap::new();
     for texture in scene.materials.iter().flat_map(|material| material.base_map.iter().chain(&material.emissive_map)) {
@@ -84,7 +87,16 @@ fn draw<'a>(
             canvas.draw(at, corners, Surface { material: &plain, base: None, glow: None })
         });
     }
-    Ok(canvas)
+    Ok(framed(&canvas.picture(factor), size, margins))
+}
+
+fn framed(middle: &RgbaImage, size: UVec2, margins: UVec2) -> RgbaImage {
+    let mut pixels = vec![BACKGROUND; size.element_product() as usize];
+    let rows = pixels.chunks_exact_mut(size.x.max(1) as usize).skip(margins.y as usize);
+    for (row, drawn) in rows.zip(middle.as_chunks().0.chunks_exact(middle.width().max(1) as usize)) {
+        row[margins.x as usize..][..drawn.len()].copy_from_slice(drawn);
+    }
+    RgbaImage::from_raw(size.x, size.y, pixels.into_flattened()).unwrap_or_default()
 }
 
 /// A texture scaled down to fit a box.

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use bytemuck::cast;
-use glam::{Vec2, Vec3A, Vec4};
+use glam::{UVec2, Vec2, Vec2Swizzles, Vec3A, Vec4};
 use image::RgbaImage;
 
-use super::surface::{Curves, Level, Surface};
+use super::surface::{Curves, Level, Mips, Surface};
 use crate::plain::rounding::nearest;
 use crate::scene::AlphaMode;
 
@@ -14,11 +14,24 @@ pub const BACKGROUND: [u8; 4] = [74, 86, 104, 255];
 /// Where the samples lie in a pixel.
 const ACROSS: Vec4 = Vec4::new(0.375, 0.875, 0.125, 0.625);
 const DOWN: Vec4 = Vec4::new(0.125, 0.375, 0.625, 0.875);
-/// For each set of samples, 1 over their number.
-const SHARES: [f32; 16] = {
-    let [one, two, three] = [1.0, 0.5, 1.0 / 3.0];
-    [0.0, one, one, two, one, two, two, three, one, two, two, three, two, three, three, 0.25]
+/// For each set of samples, their middle: across and down.
+const MIDDLES: [[Vec4; 2]; 16] = {
+    let (mut middles, mut set) = ([[Vec4::ZERO; 2]; 16], 1usize);
+    while set < 16 {
+        middles[set] = [mean_of(ACROSS, set), mean_of(DOWN, set)];
+        set += 1;
+    }
+    middles
 };
+
+const fn mean_of(places: Vec4, set: usize) -> Vec4 {
+    let (mut sum, mut sample) = (0.0, 0);
+    while sample < 4 {
+        sum += places.to_array()[sample] * (set >> sample & 1) as f32;
+        sample += 1;
+    }
+    Vec4::splat(sum / set.count_ones() as f32)
+}
 
 #[derive(Clone, Copy)]
 pub struct Corner {
@@ -45,7 +58,9 @@ pub struct Canvas {
 
 /// What all pixels of a face are shaded from.
 struct Paint<'a> {
-    corners: [Corner; 3],
+    /// At the first corner, and how they grow across and down. UVs are there twice over.
+    tint: [Vec4; 3],
+    uv: [Vec4; 3],
     base: Option<Level<'a>>,
     glow: Option<Level<'a>>,
     emissive: Vec4,
@@ -90,13 +105,13 @@ impl Edges {
 }
 
 impl Canvas {
-    pub fn new(width: u32, height: u32) -> Self {
-        let (width, height) = (width as usize, height as usize);
+    pub fn new(size: UVec2) -> Self {
+        let (width, height) = (size.x as usize, size.y as usize);
         let pixels = vec![Pixel { depths: Vec4::NEG_INFINITY, colors: [BACKGROUND; 4] }; width * height];
         Self { width, height, pixels, curves: Curves::get() }
     }
 
-    pub fn size(&self) -> Vec2 {
+    fn size(&self) -> Vec2 {
         Vec2::new(self.width as f32, self.height as f32)
     }
 
@@ -119,28 +134,29 @@ impl Canvas {
             return;
         }
         // How the shares of the second and the third corner grow across and down.
-        let [v_x, v_y, w_x, w_y] = (Vec4::new(ac.y, -ac.x, -ab.y, ab.x) / area).to_array();
+        let slopes @ [v_x, v_y, w_x, w_y] = (Vec4::new(ac.y, -ac.x, -ab.y, ab.x) / area).to_array();
+        let sinking = v_x * ab.z + w_x * ac.z;
         let (mut paint, material, curves) = (None, surface.material, self.curves);
         let (across, edges) = (ACROSS - a.x, Edges::new([v_x, w_x, -v_x - w_x], &columns));
         for y in rows {
             let down = DOWN + (y as f32 - a.y);
             let (v_row, w_row) = (down * v_y, down * w_y);
             let Some((span, [from, to])) = edges.span([v_row, w_row, 1.0 - v_row - w_row], across) else { continue };
+            let (depths_row, y_here) = (v_row * ab.z + w_row * ac.z + a.z, y as f32 - a.y);
             let mut x = Vec4::splat(span.start as i32 as f32 - 1.0);
             for pixel in &mut self.pixels[y * self.width..][span] {
                 x += 1.0;
                 let inside = x.cmpge(from) & x.cmple(to);
-                let (v, w) = ((x + across) * v_x + v_row, (x + across) * w_x + w_row);
-                let depths = v * ab.z + w * ac.z + a.z;
+                let depths = (x + across) * sinking + depths_row;
                 let seen = inside & depths.cmpge(pixel.depths);
                 let samples = seen.bitmask();
                 if samples == 0 {
                     continue;
                 }
                 // In the middle of the samples that the face covers.
-                let weights = Vec4::select(inside, Vec4::splat(SHARES[inside.bitmask() as usize % 16]), Vec4::ZERO);
-                let shares = [v.dot(weights), w.dot(weights)];
-                let color = paint.get_or_insert_with(|| Paint::new(corners(), surface, area)).color(shares, curves);
+                let [right, below] = MIDDLES[inside.bitmask() as usize % 16];
+                let paint = paint.get_or_insert_with(|| Paint::new(corners(), surface, slopes, area));
+                let color = paint.color([x - a.x + right, below + y_here], curves);
                 match material.alpha {
                     AlphaMode::Mask(below) if color.w < below => {}
                     AlphaMode::Blend if color.w < 0.002 => {}
@@ -190,18 +206,26 @@ impl Canvas {
 }
 
 impl<'a> Paint<'a> {
-    /// `area` is twice the face's, in pixels.
-    fn new(corners @ [a, b, c]: [Corner; 3], surface: Surface<'a>, area: f32) -> Self {
+    /// `slopes` are those of the second and the third corner's shares. `area` is twice the face's, in pixels.
+    #[inline(never)]
+    fn new([a, b, c]: [Corner; 3], surface: Surface<'a>, [v_x, v_y, w_x, w_y]: [f32; 4], area: f32) -> Self {
         let uv_area = ((b.uv - a.uv).perp_dot(c.uv - a.uv) / area).abs();
-        let [base, glow] = [surface.base, surface.glow].map(|mips| mips?.level(uv_area, surface.material.clamp));
-        Self { corners, base, glow, emissive: surface.material.emissive.extend(0.0) }
+        let level = |mips: Option<&'a Mips>| mips?.level(uv_area, surface.material.clamp);
+        let plane = |a: Vec4, b: Vec4, c: Vec4| [a, (b - a) * v_x + (c - a) * w_x, (b - a) * v_y + (c - a) * w_y];
+        Self {
+            tint: plane(a.tint, b.tint, c.tint),
+            uv: plane(a.uv.xyxy(), b.uv.xyxy(), c.uv.xyxy()),
+            base: level(surface.base),
+            glow: level(surface.glow),
+            emissive: surface.material.emissive.extend(0.0),
+        }
     }
 
+    /// At a place from the first corner.
     #[inline(always)]
-    fn color(&self, [v, w]: [f32; 2], curves: &Curves) -> Vec4 {
-        let ([a, b, c], u) = (self.corners, 1.0 - v - w);
-        let (mut color, mut glow) = (a.tint * u + b.tint * v + c.tint * w, self.emissive);
-        let uv = a.uv * u + b.uv * v + c.uv * w;
+    fn color(&self, [x, y]: [Vec4; 2], curves: &Curves) -> Vec4 {
+        let at = |[start, across, down]: [Vec4; 3]| start + across * x + down * y;
+        let (mut color, mut glow, uv) = (at(self.tint), self.emissive, at(self.uv));
         if let Some(level) = &self.base {
             color *= level.sample(uv, curves);
         }
