@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::cast;
-use glam::{UVec2, Vec2, Vec2Swizzles, Vec3A, Vec4};
+use glam::{BVec4A, UVec2, Vec2, Vec2Swizzles, Vec3A, Vec4};
 use image::RgbaImage;
 
 use super::surface::{Curves, Level, Mips, Surface};
@@ -64,6 +64,8 @@ struct Paint<'a> {
     base: Option<Level<'a>>,
     glow: Option<Level<'a>>,
     emissive: Vec4,
+    /// The colour of an opaque face that has only one.
+    flat: Option<[u8; 4]>,
 }
 
 /// Where the lines of a row's samples enter and leave a face.
@@ -73,6 +75,36 @@ struct Edges {
     /// Infinity for an edge on the left, and its opposite for one on the right.
     sides: [f32; 3],
     columns: [Vec4; 2],
+}
+
+impl Pixel {
+    #[inline(always)]
+    fn is_even(&self) -> bool {
+        cast::<_, u128>(self.colors) == cast::<_, u128>(self.colors).rotate_left(32)
+    }
+
+    #[inline(always)]
+    fn paint(&mut self, samples: BVec4A, color: [u8; 4]) {
+        // The bytes of four colours are chosen as the bits of four numbers.
+        self.colors = cast(Vec4::select(samples, Vec4::splat(cast(color)), cast(self.colors)));
+    }
+
+    #[inline(always)]
+    fn cover(&mut self, samples: BVec4A, color: [u8; 4], depths: Vec4) {
+        self.paint(samples, color);
+        self.depths = Vec4::select(samples, depths, self.depths);
+    }
+
+    #[inline(always)]
+    fn blend(&mut self, samples: BVec4A, color: Vec4, curves: &Curves) {
+        let over = |old: [u8; 4]| curves.encode(curves.decode(old).lerp(color, color.w));
+        if self.is_even() {
+            return self.paint(samples, over(self.colors[0]));
+        }
+        (0..4)
+            .filter(|&sample| samples.test(sample))
+            .for_each(|sample| self.colors[sample] = over(self.colors[sample]));
+    }
 }
 
 impl Edges {
@@ -149,36 +181,22 @@ impl Canvas {
                 let inside = x.cmpge(from) & x.cmple(to);
                 let depths = (x + across) * sinking + depths_row;
                 let seen = inside & depths.cmpge(pixel.depths);
-                let samples = seen.bitmask();
-                if samples == 0 {
+                if !seen.any() {
+                    continue;
+                }
+                let paint = paint.get_or_insert_with(|| Paint::new(corners(), surface, slopes, area));
+                if let Some(color) = paint.flat {
+                    pixel.cover(seen, color, depths);
                     continue;
                 }
                 // In the middle of the samples that the face covers.
                 let [right, below] = MIDDLES[inside.bitmask() as usize % 16];
-                let paint = paint.get_or_insert_with(|| Paint::new(corners(), surface, slopes, area));
                 let color = paint.color([x - a.x + right, below + y_here], curves);
                 match material.alpha {
                     AlphaMode::Mask(below) if color.w < below => {}
                     AlphaMode::Blend if color.w < 0.002 => {}
-                    AlphaMode::Blend => {
-                        let mut last = None;
-                        for (_, old) in
-                            pixel.colors.iter_mut().enumerate().filter(|(sample, _)| samples >> sample & 1 != 0)
-                        {
-                            let known = last.filter(|known: &([u8; 4], [u8; 4])| known.0 == *old);
-                            *old =
-                                last.insert(known.unwrap_or_else(|| {
-                                    (*old, curves.encode(curves.decode(*old).lerp(color, color.w)))
-                                }))
-                                .1;
-                        }
-                    }
-                    _ => {
-                        // The bytes of four colours are chosen as the bits of four numbers.
-                        pixel.colors =
-                            cast(Vec4::select(seen, Vec4::splat(cast(curves.encode(color))), cast(pixel.colors)));
-                        pixel.depths = Vec4::select(seen, depths, pixel.depths);
-                    }
+                    AlphaMode::Blend => pixel.blend(seen, color, curves),
+                    _ => pixel.cover(seen, curves.encode(color), depths),
                 }
             }
         }
@@ -188,9 +206,7 @@ impl Canvas {
     pub fn picture(&self, factor: u32) -> RgbaImage {
         let (side, curves) = (factor as usize, self.curves);
         let mean = |colors: &[[u8; 4]; 4]| colors.iter().map(|&color| curves.decode(color)).sum::<Vec4>() / 4.0;
-        let alone = |Pixel { colors, .. }: &Pixel| {
-            if *colors == [colors[0]; 4] { colors[0] } else { curves.encode(mean(colors)) }
-        };
+        let alone = |pixel: &Pixel| if pixel.is_even() { pixel.colors[0] } else { curves.encode(mean(&pixel.colors)) };
         let square = |number: usize| {
             let (x, y) = (number % (self.width / side) * side, number / (self.width / side) * side);
             let pixels = (0..side).flat_map(|row| &self.pixels[(y + row) * self.width + x..][..side]);
@@ -212,12 +228,16 @@ impl<'a> Paint<'a> {
         let uv_area = ((b.uv - a.uv).perp_dot(c.uv - a.uv) / area).abs();
         let level = |mips: Option<&'a Mips>| mips?.level(uv_area, surface.material.clamp);
         let plane = |a: Vec4, b: Vec4, c: Vec4| [a, (b - a) * v_x + (c - a) * w_x, (b - a) * v_y + (c - a) * w_y];
+        let (emissive, is_opaque) =
+            (surface.material.emissive.extend(0.0), surface.material.alpha == AlphaMode::Opaque);
+        let is_flat = is_opaque && surface.base.or(surface.glow).is_none() && a.tint == b.tint && a.tint == c.tint;
         Self {
             tint: plane(a.tint, b.tint, c.tint),
             uv: plane(a.uv.xyxy(), b.uv.xyxy(), c.uv.xyxy()),
             base: level(surface.base),
             glow: level(surface.glow),
-            emissive: surface.material.emissive.extend(0.0),
+            emissive,
+            flat: is_flat.then(|| Curves::get().encode(a.tint + emissive)),
         }
     }
 

@@ -67,8 +67,8 @@ impl Curves {
     #[inline]
     pub fn encode(&self, light: Vec4) -> [u8; 4] {
         let steps = light.max(Vec4::ZERO).min(Vec4::ONE) * (LIGHT_STEPS - 1) as f32 + ROUNDER;
-        let [red, green, blue, _] = steps.to_array().map(|step| self.srgb[step.to_bits() as usize % LIGHT_STEPS]);
-        [red, green, blue, 255]
+        let byte = |step: f32| u32::from(self.srgb[step.to_bits() as usize % LIGHT_STEPS]);
+        (byte(steps.x) | byte(steps.y) << 8 | byte(steps.z) << 16 | 255 << 24).to_le_bytes()
     }
 }
 
