@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::goals::{Goal, report, report_ratio};
 use crate::measure::{Scratch, clock_and_cpu};
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 7;
 
 pub fn run(old: &Path, folders: &[String]) {
     let (old, mut total) = (std::path::absolute(old).expect("the path is not empty"), [0.0; 2]);
