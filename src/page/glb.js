@@ -68,7 +68,7 @@ export class Glb {
     const accessor = this.json.accessors[index];
     const { sparse, componentType, count } = accessor;
     const width = WIDTHS[accessor.type];
-    column = sparse ? new COMPONENTS[componentType](count * width) : this.numbers(accessor, componentType, count * width);
+    column = sparse ? new COMPONENTS[componentType](new ArrayBuffer(4 * count * width), 0, count * width) : this.numbers(accessor, componentType, count * width);
     if (sparse) {
       const values = this.numbers(sparse.values, componentType, sparse.count * width);
       for (const [row, place] of this.numbers(sparse.indices, sparse.indices.componentType, sparse.count).entries()) {
