@@ -12,14 +12,9 @@ pub enum Kind {
 
 impl Kind {
     pub fn of(name: &str) -> Self {
-        let ends = |suffix: &str| {
-            name.len()
-                .checked_sub(suffix.len())
-                .and_then(|start| name.get(start..))
-                .is_some_and(|end| end.eq_ignore_ascii_case(suffix))
-        };
-        let kinds = [(" rot", Self::Rotation), (" pos", Self::Position), (" rotfk", Self::ForwardRotation)];
-        kinds.into_iter().find(|kind| ends(kind.0)).map_or(Self::Weight, |kind| kind.1)
+        let suffix = name.rsplit_once(' ').map_or("", |(_, suffix)| suffix);
+        let kinds = [("rot", Self::Rotation), ("pos", Self::Position), ("rotfk", Self::ForwardRotation)];
+        kinds.into_iter().find(|kind| suffix.eq_ignore_ascii_case(kind.0)).map_or(Self::Weight, |kind| kind.1)
     }
 
     pub fn width(self) -> usize {

@@ -56,9 +56,7 @@ impl Rig {
         let mut reached: Option<(usize, [Transform; 3])> = None;
         for &index in bones {
             let (bone, parent) = (&self.bones[index], self.parent_place(index, world));
-            let placed = |offset: Vec3, rotation: Quat| {
-                Transform::rigid(parent.translation + parent.rotation * offset, rotation)
-            };
+            let placed = |offset: Vec3, rotation: Quat| Transform::rigid(parent.point(offset), rotation);
             world[index] = match bone.rule {
                 Rule::AsParent => parent,
                 Rule::Driven { .. } => {
